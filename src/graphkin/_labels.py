@@ -1,0 +1,112 @@
+"""Columns of labels, held as small whole numbers into a list of the distinct values."""
+
+import math
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, Set
+from typing import Any, TypeAlias, overload
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from graphkin.errors import InputError
+
+Integers: TypeAlias = NDArray[np.integer[Any]]
+
+
+class FrozenDict(dict[Any, Any]):
+    """A dict that can be a label."""
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+
+def frozen(value: Any) -> Hashable:
+    """`value` in a form that hashes and equals itself: lists become tuples, and NaN one object."""
+    if value is None or type(value) in (str, int):
+        return value  # type: ignore[no-any-return]
+    if isinstance(value, np.ndarray | np.generic):
+        return frozen(value.tolist())
+    if isinstance(value, float):
+        return math.nan if math.isnan(value) else value
+    if type(value) in (list, tuple):
+        return tuple(map(frozen, value))
+    if isinstance(value, Mapping):
+        return FrozenDict({key: frozen(item) for key, item in value.items()})
+    if isinstance(value, Set):
+        return frozenset(value)
+    try:
+        hash(value)
+    except TypeError:
+        raise InputError(
+            f"a {type(value).__name__} cannot be a label; use text, numbers or tuples of them"
+        ) from None
+    return value  # type: ignore[no-any-return]
+
+
+def narrowed(numbers: ArrayLike) -> Integers:
+    """Whole numbers from 0 to 2**32 - 1 in the narrowest unsigned type that holds them."""
+    array = np.asarray(numbers)
+    largest = int(array.max()) if array.size else 0
+    return np.ascontiguousarray(array, dtype=np.min_scalar_type(largest))
+
+
+class Labels(Sequence[Hashable]):
+    """A sequence whose item i is `values[codes[i]]`.
+
+    The values are distinct, and some may be unused: a slice shares the values of the whole. The
+    codes may have any integer type, so widen them before doing arithmetic.
+    """
+
+    __slots__ = ("codes", "values")
+
+    def __init__(self, codes: Integers, values: Sequence[Hashable]) -> None:
+        self.codes = codes
+        self.values = values
+
+    @classmethod
+    def of(cls, items: Iterable[Any]) -> "Labels":
+        if isinstance(items, Labels):
+            return items
+        code_of: dict[Hashable, int] = {}
+        codes = [code_of.setdefault(frozen(item), len(code_of)) for item in items]
+        return cls(narrowed(codes), list(code_of))
+
+    @classmethod
+    def blank(cls, count: int) -> "Labels":
+        return cls(np.zeros(count, np.uint8), [None])
+
+    @classmethod
+    def concatenate(cls, parts: Sequence["Labels"]) -> "Labels":
+        code_of: dict[Hashable, int] = {}
+        codes = [np.zeros(0, np.uint32)]
+        for part in map(Labels.compacted, parts):
+            recoded = [code_of.setdefault(frozen(value), len(code_of)) for value in part.values]
+            codes.append(np.array(recoded, np.uint32)[part.codes])
+        return cls(narrowed(np.concatenate(codes)), list(code_of))
+
+    def compacted(self) -> "Labels":
+        """The same items, without unused values."""
+        if len(self.values) > len(self.codes):
+            used, codes = np.unique(self.codes, return_inverse=True)
+            return Labels(narrowed(codes), [self.values[code] for code in used.tolist()])
+        is_used = np.zeros(len(self.values), bool)
+        is_used[self.codes] = True
+        if is_used.all():
+            return self
+        recoded = narrowed(np.cumsum(is_used) - is_used)
+        values = [self.values[code] for code in np.flatnonzero(is_used).tolist()]
+        return Labels(recoded[self.codes], values)
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return map(self.values.__getitem__, self.codes.tolist())
+
+    @overload
+    def __getitem__(self, index: int) -> Hashable: ...
+    @overload
+    def __getitem__(self, index: slice | Integers) -> "Labels": ...
+    def __getitem__(self, index: int | slice | Integers) -> "Hashable | Labels":
+        if isinstance(index, slice | np.ndarray):
+            return Labels(self.codes[index], self.values)
+        return self.values[int(self.codes[index])]

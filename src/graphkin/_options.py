@@ -1,0 +1,57 @@
+"""Checks of the options that are spelled the same everywhere."""
+
+import math
+import os
+import time
+from collections.abc import Collection
+from numbers import Integral, Real
+from typing import Any
+
+from graphkin.errors import InputError
+
+
+def whole_number(name: str, value: Any, *, minimum: int = 0) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < minimum:
+        raise InputError(f"{name} must be a whole number of {minimum} or more, not {value!r}")
+    return int(value)
+
+
+def non_negative(name: str, value: Any) -> float:
+    """A real number that is not negative or NaN. Infinity passes."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not float(value) >= 0:
+        raise InputError(f"{name} must be a number of 0 or more, not {value!r}")
+    return float(value)
+
+
+def limit_or_infinity(name: str, value: Any) -> float:
+    return math.inf if value is None else non_negative(name, value)
+
+
+def one_of(name: str, value: Any, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"unknown {name} {value!r}; choose from {', '.join(choices)}")
+    return value
+
+
+def worker_count(workers: int | None) -> int:
+    """The number of threads to use: by default, the cores that this process may run on."""
+    if workers is not None:
+        return min(whole_number("workers", workers, minimum=1), 1024)
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class Deadline:
+    """The time left of a `timeout`, counted from when this object is made."""
+
+    def __init__(self, timeout: float | None) -> None:
+        self._end = time.monotonic() + limit_or_infinity("timeout", timeout)
+
+    @property
+    def seconds_left(self) -> float:
+        return max(0.0, self._end - time.monotonic())
+
+    @property
+    def passed(self) -> bool:
+        return time.monotonic() >= self._end

@@ -1,0 +1,78 @@
+"""The command line. The command NAME is `command` in commands/_NAME.py, loaded when it is run."""
+
+import importlib
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NoReturn
+
+import click
+
+import graphkin
+from graphkin.cli._output import notify
+from graphkin.errors import GraphkinError
+
+__all__ = ["main"]
+
+_MISTAKE = 2
+_INTERRUPTED = 130
+_PIPE_CLOSED = 141
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        files = Path(__file__).with_name("commands").glob("_[a-z]*.py")
+        return sorted(file.stem[1:] for file in files)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.list_commands(ctx):
+            return None
+        module = importlib.import_module(f"graphkin.cli.commands._{cmd_name}")
+        command: click.Command = module.command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            status = super().invoke(ctx)
+            sys.stdout.flush()
+        except BrokenPipeError:
+            # Python flushes standard output once more as it exits.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return _PIPE_CLOSED
+        return status
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(graphkin.__version__, prog_name="graphkin")
+def _graphkin() -> None:
+    """Compare graphs, search collections of them, and protect networks."""
+
+
+def _show_warning(message: Warning | str, *details: Any, **more: Any) -> None:
+    notify(f"warning: {message}")
+
+
+def _run(arguments: Sequence[str] | None) -> int:
+    try:
+        return int(_graphkin.main(arguments, "graphkin", standalone_mode=False) or 0)
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+    except click.UsageError as error:
+        command = error.ctx.command_path if error.ctx else "graphkin"
+        notify(f"error: {error.format_message()} See '{command} --help'.")
+    except (click.ClickException, GraphkinError, OSError) as error:
+        notify(f"error: {error}")
+    except MemoryError:
+        notify("error: out of memory; try smaller input or fewer --workers")
+    except click.Abort:
+        return _INTERRUPTED
+    return _MISTAKE
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    """Run a command and exit with its status."""
+    with warnings.catch_warnings():
+        warnings.showwarning = _show_warning
+        sys.exit(_run(arguments))

@@ -1,0 +1,75 @@
+"""Text, tables, JSON and CSV for the commands. Users' text stays text in all of them."""
+
+import math
+import re
+import sys
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, TextIO
+
+_CONTROL_CODE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def printable(value: object) -> str:
+    """`value` as one line, with anything that a terminal would obey written out as an escape."""
+    return _CONTROL_CODE.sub(lambda match: ascii(match.group())[1:-1], str(value))
+
+
+def number(value: float) -> str:
+    return f"{value:.10g}"
+
+
+def notify(message: str) -> None:
+    print(f"graphkin: {printable(message)}", file=sys.stderr)
+
+
+@contextmanager
+def destination(path: str | None) -> Iterator[TextIO]:
+    """Where `--output` points: a file that appears only once complete, or standard output."""
+    if path is None or path == "-":
+        yield sys.stdout
+        return
+    from graphkin._files import replacing
+
+    with replacing(path) as temporary, temporary.open("w", encoding="utf-8", newline="") as file:
+        yield file
+
+
+def write_lines(file: TextIO, lines: Iterable[str]) -> None:
+    encoding = file.encoding or "utf-8"
+    for line in lines:
+        file.write(printable(line).encode(encoding, "backslashreplace").decode(encoding) + "\n")
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> list[str]:
+    """Aligned lines: numbers to the right, all else to the left."""
+    body = list(rows)
+    columns = []
+    for index, title in enumerate(header):
+        values = [row[index] for row in body]
+        cells = [title, *(number(v) if isinstance(v, float) else printable(v) for v in values)]
+        width = max(map(len, cells))
+        numeric = all(isinstance(value, int | float) or value == "" for value in values)
+        columns.append([cell.rjust(width) if numeric else cell.ljust(width) for cell in cells])
+    return ["  ".join(cells).rstrip() for cells in zip(*columns, strict=True)]
+
+
+def jsonable(value: Any) -> Any:
+    """`value` in strict JSON's types: infinity and NaN become null, and other objects text."""
+    if value is None or isinstance(value, bool | int | str):
+        return value
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, Mapping):
+        return {str(key): jsonable(item) for key, item in value.items()}
+    if hasattr(value, "tolist"):
+        return jsonable(value.tolist())
+    if isinstance(value, list | tuple):
+        return [jsonable(item) for item in value]
+    return str(value)
+
+
+def write_json(file: TextIO, value: Any) -> None:
+    import json
+
+    file.write(json.dumps(jsonable(value)) + "\n")
