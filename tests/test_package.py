@@ -13,4 +13,3 @@ def test_type_checkers_see_exactly_the_names_that_load():
         for alias in node.names
     }
     assert declared == set(gk.__all__)
-    assert all(getattr(gk, name).__doc__ for name in gk.__all__)

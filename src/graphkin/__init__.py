@@ -12,6 +12,7 @@ __version__ = "0.1.0"
 # Names load on first use, so that a small command pays only for what it calls. Type checkers read
 # the same list from the imports below; a test keeps the two alike.
 _EXPORTS = {
+    "assignment": ["Assignment", "assign"],
     "collection": ["Collection"],
     "errors": [
         "FormatError",
@@ -21,10 +22,17 @@ _EXPORTS = {
         "LimitError",
         "MissingExtraError",
     ],
+    "formats": ["Limits", "read", "read_collection", "write"],
+    "ged": ["Costs", "Distance", "Edit", "EditPath", "distance"],
     "graph": ["Graph"],
+    "immunization": ["EdgeCut", "Immunization", "Outbreak", "cut_edges", "immunize", "simulate"],
+    "node_similarity": ["Similarity", "pairwise_similarity", "similarity"],
+    "retrieval": ["DistanceMatrix", "Hit", "Pair", "join", "pairwise", "search", "search_many"],
 }
 
 if TYPE_CHECKING:
+    from graphkin.assignment import Assignment as Assignment
+    from graphkin.assignment import assign as assign
     from graphkin.collection import Collection as Collection
     from graphkin.errors import FormatError as FormatError
     from graphkin.errors import GraphkinError as GraphkinError
@@ -32,7 +40,32 @@ if TYPE_CHECKING:
     from graphkin.errors import InputError as InputError
     from graphkin.errors import LimitError as LimitError
     from graphkin.errors import MissingExtraError as MissingExtraError
+    from graphkin.formats import Limits as Limits
+    from graphkin.formats import read as read
+    from graphkin.formats import read_collection as read_collection
+    from graphkin.formats import write as write
+    from graphkin.ged import Costs as Costs
+    from graphkin.ged import Distance as Distance
+    from graphkin.ged import Edit as Edit
+    from graphkin.ged import EditPath as EditPath
+    from graphkin.ged import distance as distance
     from graphkin.graph import Graph as Graph
+    from graphkin.immunization import EdgeCut as EdgeCut
+    from graphkin.immunization import Immunization as Immunization
+    from graphkin.immunization import Outbreak as Outbreak
+    from graphkin.immunization import cut_edges as cut_edges
+    from graphkin.immunization import immunize as immunize
+    from graphkin.immunization import simulate as simulate
+    from graphkin.node_similarity import Similarity as Similarity
+    from graphkin.node_similarity import pairwise_similarity as pairwise_similarity
+    from graphkin.node_similarity import similarity as similarity
+    from graphkin.retrieval import DistanceMatrix as DistanceMatrix
+    from graphkin.retrieval import Hit as Hit
+    from graphkin.retrieval import Pair as Pair
+    from graphkin.retrieval import join as join
+    from graphkin.retrieval import pairwise as pairwise
+    from graphkin.retrieval import search as search
+    from graphkin.retrieval import search_many as search_many
 else:
     _MODULE_OF = {name: module for module, names in _EXPORTS.items() for name in names}
     __all__ = sorted(_MODULE_OF)

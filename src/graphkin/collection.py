@@ -160,6 +160,16 @@ class Collection(Sequence[Graph]):
         """Each graph's class, or None if the collection has none."""
         return self._classes
 
+    def save(self, path: str | os.PathLike[str], *, append: bool = False) -> None:
+        """Write a `.gkin` store, which `read_collection` maps back into memory.
+
+        With `append`, the graphs go after those that the file already holds. An existing file is
+        replaced only by a complete one.
+        """
+        from graphkin.formats._store import save_store
+
+        save_store(self, path, append=append)
+
     def __len__(self) -> int:
         return len(self._node_offsets) - 1
 
