@@ -1,0 +1,6 @@
+"""Reading and writing graph files. A format's module is imported only when a file needs it."""
+
+from graphkin.formats._limits import Limits
+from graphkin.formats._read import read, read_collection
+
+__all__ = ["Limits", "read", "read_collection"]

@@ -1,0 +1,111 @@
+"""The formats, and how a file's name and content tell them apart.
+
+A format's module defines `read(source: Source, request: Request) -> Graph | Collection`, and, if
+it can be written, `write(graphs: Sequence[Graph], file: TextIO, loss: Loss) -> None`.
+"""
+
+import importlib
+import re
+from types import ModuleType
+from typing import NamedTuple
+
+from graphkin._options import one_of
+from graphkin.formats._source import Source
+
+
+class Format(NamedTuple):
+    module: str
+    suffixes: tuple[str, ...]
+
+
+FORMATS = {
+    "adjacency": Format("_adjacency", ()),
+    "archive": Format("_folders", (".zip", ".tar", ".tgz")),
+    "cnf": Format("_cnf", (".cnf",)),
+    "csv": Format("_tabular", (".csv",)),
+    "ct": Format("_ct", (".ct",)),
+    "cxl": Format("_lists", (".cxl",)),
+    "dot": Format("_dot", (".dot", ".gv")),
+    "ds": Format("_lists", (".ds",)),
+    "edgelist": Format("_tabular", (".edgelist", ".edges", ".el", ".konect", ".ncol")),
+    "executable": Format("_executable", ()),
+    "gexf": Format("_gexf", (".gexf",)),
+    "gkin": Format("_mapped", (".gkin",)),
+    "gml": Format("_gml", (".gml",)),
+    "graph6": Format("_graph6", (".g6", ".graph6", ".s6", ".d6")),
+    "graphml": Format("_graphml", (".graphml",)),
+    "gxl": Format("_gxl", (".gxl",)),
+    "json": Format("_json", (".json", ".jsonl", ".cyjs")),
+    "mtx": Format("_matrix_market", (".mtx", ".mm")),
+    "pajek": Format("_pajek", (".net", ".paj", ".pajek")),
+    "sdf": Format("_sdf", (".sdf", ".sd", ".mol")),
+    "smiles": Format("_smiles", (".smi", ".smiles", ".ism")),
+    "tsv": Format("_tabular", (".tsv", ".tab")),
+    "tu": Format("_folders", ()),
+    "tve": Format("_tve", (".tve", ".lg")),
+    "xlsx": Format("_excel", (".xlsx", ".xlsm")),
+}
+FORMAT_OF_SUFFIX = {suffix: name for name, entry in FORMATS.items() for suffix in entry.suffixes}
+
+_XML_ROOTS = {"graphml": "graphml", "gexf": "gexf", "gxl": "gxl", "graphcollection": "cxl"}
+# Patterns are compiled on use, and tried in this order. The possessive repeats keep them linear.
+_SIGNATURES = {
+    "tve": r"(?:\s|[#%].*+)*+(?:t(?:[ \t].*+)?\n(?:\s|[#%].*+)*+)*+v[ \t]+\d|\s*+t[ \t]+#",
+    "mtx": r"(?i)\s*+%%?MatrixMarket",
+    "graph6": r">>(?:graph6|sparse6|digraph6)<<",
+    "json": r'\s*+(?:\{\s*+["}]|\[\s*+[{\]])',
+    "cnf": r"(?:\s|c.*+)*+p[ \t]+cnf\s",
+    "sdf": r"(?:.*+\n){3}.*V[23]000",
+    "pajek": r"(?i)(?:.*+\n)*?[ \t]*+\*vertices[ \t]+\d",
+    "dot": r"(?is)(?:\s|(?://|#)[^\n]*+|/\*.*?\*/)*+(?:strict\s++)?(?:di)?graph\b[^\[{,;]*+\{",
+    "gml": r'(?:\s|#.*+|(?!graph\b)\w++[ \t]++(?:"[^"]*+"|[\d.]++))*+graph\s*+\[',
+}
+
+
+def module_of(name: str) -> ModuleType:
+    entry = FORMATS[one_of("format", name, FORMATS)]
+    return importlib.import_module(f"graphkin.formats.{entry.module}")
+
+
+def container_format(source: Source) -> str | None:
+    """The format of input that is not text."""
+    head = source.head
+    if head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        first_member = head[30 : 30 + int.from_bytes(head[26:28], "little")]
+        if source.suffix == ".gkin" or first_member.endswith(b".npy"):
+            return "gkin"
+        parts = (b"[Content_Types].xml", b"_rels/", b"docProps/", b"xl/")
+        return "xlsx" if first_member.startswith(parts) else "archive"
+    if head[257:262] == b"ustar" and b"\0" in head[:257]:
+        return "archive"
+    if head.startswith(b"\x7fELF") or (head.startswith(b"MZ") and b"PE\0\0" in head):
+        return "executable"
+    return None
+
+
+def signed_format(source: Source) -> str | None:
+    """The format that the content itself announces."""
+    if found := container_format(source):
+        return found
+    text = source.head_text
+    if text.lstrip().startswith("<"):
+        root = re.search(r"(?i)<(?:\w+:)?(graphml|gexf|gxl|graphcollection)[\s>/]", text)
+        if root:
+            return _XML_ROOTS[root[1].lower()]
+    return next((name for name, start in _SIGNATURES.items() if re.match(start, text)), None)
+
+
+def detect(source: Source) -> str:
+    """The content decides where it is plain; otherwise the name does."""
+    named = FORMAT_OF_SUFFIX.get(source.suffix)
+    if named in ("smiles", "ct", "ds", "sdf"):
+        # These start with free text, which may look like anything.
+        return container_format(source) or named
+    if found := signed_format(source) or named:
+        return found
+    text = source.head_text
+    if text.lstrip().startswith("<"):
+        raise source.error("this XML is not GraphML, GEXF, GXL or CXL")
+    if "\0" in text:
+        raise source.error("not a graph file of any known format; name one with --format")
+    return "edgelist"
