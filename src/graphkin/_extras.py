@@ -15,3 +15,10 @@ def require(module: str, *, extra: str, purpose: str) -> Any:
             f"{purpose} needs {module.partition('.')[0]} ({error}); "
             f'in graphkin\'s folder, run: pip install ".[{extra}]"'
         ) from error
+
+
+def data_frame(data: Any, **options: Any) -> Any:
+    """A pandas DataFrame, for the `to_frame` methods."""
+    return require("pandas", extra="frames", purpose="Making a data frame").DataFrame(
+        data, **options
+    )

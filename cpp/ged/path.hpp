@@ -1,0 +1,23 @@
+// The edit path that a node map induces, and its cost.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "ged/problem.hpp"
+
+namespace graphkin::ged {
+
+// By source edge: the target edge that it becomes on the cheapest such path, or kNone.
+[[nodiscard]] std::vector<int32_t> edge_images(const Problem& problem,
+                                               std::span<const int32_t> images);
+
+[[nodiscard]] double path_cost(const Problem& problem, std::span<const int32_t> images);
+
+// The map that pairs the fixed nodes and no others, with a bound of 0.
+[[nodiscard]] Solution trivial_solution(const Problem& problem);
+
+// `bound` raised to the next multiple of the costs' step, which no distance lies between.
+[[nodiscard]] double rounded_up(const CostModel& costs, double bound);
+
+}  // namespace graphkin::ged

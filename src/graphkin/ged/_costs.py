@@ -1,0 +1,116 @@
+"""What each edit costs."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
+
+from graphkin._options import non_negative
+from graphkin._table import LABEL, LabelChoice
+from graphkin.errors import InputError
+
+SubstitutionCost: TypeAlias = float | Callable[[Any, Any], float]
+ElementCost: TypeAlias = float | Callable[[Any], float]
+
+# Far enough below the largest float that no sum of costs overflows.
+LARGEST_COST = 1e150
+
+
+def checked_cost(name: str, value: Any) -> float:
+    cost = non_negative(name, value)
+    if cost > LARGEST_COST and not (math.isinf(cost) and "_substitute" in name):
+        raise InputError(
+            f"{name} must be at most {LARGEST_COST:g}, not {value!r}; "
+            "only a substitution may cost infinity"
+        )
+    return cost
+
+
+@dataclass(frozen=True, kw_only=True)
+class Costs:
+    """The price of each edit: a number, or a function of the labels involved.
+
+    A number for a substitution applies to unequal labels, and may be infinite to forbid it. A
+    function is asked about equal labels too, once per distinct pair. `node_label` and `edge_label`
+    name the attributes that the functions expect, unless the call names others.
+
+    >>> Costs(node_substitute=2, edge_delete=lambda order: order).node_substitute
+    2.0
+    """
+
+    node_substitute: SubstitutionCost = 1.0
+    node_delete: ElementCost = 1.0
+    node_insert: ElementCost = 1.0
+    edge_substitute: SubstitutionCost = 1.0
+    edge_delete: ElementCost = 1.0
+    edge_insert: ElementCost = 1.0
+    node_label: LabelChoice = LABEL
+    edge_label: LabelChoice = LABEL
+
+    def __post_init__(self) -> None:
+        for element in ("node", "edge"):
+            for operation in ("substitute", "delete", "insert"):
+                name = f"{element}_{operation}"
+                if not callable(cost := getattr(self, name)):
+                    object.__setattr__(self, name, checked_cost(name, cost))
+
+    @classmethod
+    def euclidean(
+        cls,
+        node_label: str | Sequence[str] | None = LABEL,
+        edge_label: str | Sequence[str] | None = None,
+        *,
+        node_cost: float = 1.0,
+        edge_cost: float = 1.0,
+    ) -> "Costs":
+        """Substitution costs the Euclidean distance between the named numeric attributes.
+
+        `node_cost` and `edge_cost` are the price of a deletion or an insertion.
+        """
+        from graphkin.ged import _presets
+
+        return _presets.euclidean(node_label, edge_label, node_cost=node_cost, edge_cost=edge_cost)
+
+    @classmethod
+    def letter(cls) -> "Costs":
+        """The customary costs for the IAM Letter (HIGH) graphs."""
+        from graphkin.ged import _presets
+
+        return _presets.letter()
+
+    @classmethod
+    def grec(cls) -> "Costs":
+        """The customary costs for the IAM GREC graphs."""
+        from graphkin.ged import _presets
+
+        return _presets.grec()
+
+    @classmethod
+    def protein(cls) -> "Costs":
+        """The customary costs for the IAM Protein graphs."""
+        from graphkin.ged import _presets
+
+        return _presets.protein()
+
+    @classmethod
+    def molecule(cls, variant: str = "chem2") -> "Costs":
+        """The customary costs for molecules: GEDLIB's "chem2" or "chem1"."""
+        from graphkin.ged import _presets
+
+        return _presets.molecule(variant)
+
+
+_UNIT_COSTS = Costs()
+
+
+def costs_of_call(costs: Costs | None, node_label: LabelChoice, edge_label: LabelChoice) -> Costs:
+    """The costs of a call, naming the attributes that it takes its labels from."""
+    if costs is None:
+        costs = _UNIT_COSTS
+    if not isinstance(costs, Costs):
+        raise InputError(f"costs must be a graphkin.Costs, not {type(costs).__name__}")
+    if node_label != LABEL:
+        costs = replace(costs, node_label=node_label)
+    if edge_label != LABEL:
+        costs = replace(costs, edge_label=edge_label)
+    return costs

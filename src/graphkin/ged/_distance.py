@@ -1,0 +1,73 @@
+"""`distance`: checks the call and hands it to a method."""
+
+import importlib
+import inspect
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from graphkin._convert import GraphLike, as_graph
+from graphkin._options import Deadline, limit_or_infinity, one_of, whole_number, worker_count
+from graphkin._progress import Progress, reporting
+from graphkin._table import LABEL, LabelChoice
+from graphkin.errors import InputError
+from graphkin.ged._costs import Costs, costs_of_call
+from graphkin.ged._problem import Problem, Solution, SolveLimits
+from graphkin.ged._result import Distance
+
+# The method NAME is `solve` in the module _NAME; its keyword arguments are its own options.
+METHODS = ("auto", "refine", "bipartite", "csi", "astar")
+DEFAULT_TIMEOUT = 10.0
+
+
+def distance(
+    g: GraphLike,
+    h: GraphLike,
+    *,
+    costs: Costs | None = None,
+    method: str = "auto",
+    max_distance: float | None = None,
+    fixed: Mapping[Any, Any] | None = None,
+    timeout: float | None = DEFAULT_TIMEOUT,
+    node_label: LabelChoice = LABEL,
+    edge_label: LabelChoice = LABEL,
+    workers: int | None = None,
+    seed: int = 0,
+    progress: Progress = False,
+    **options: Any,
+) -> Distance:
+    """The least cost of editing `g` into `h`, with the edits and what was proved.
+
+    At the `timeout` (None waits) the result holds the best path so far and a proved lower bound.
+    With `max_distance`, the work may also end once the lower bound has passed it. `fixed` maps
+    nodes of `g` to the nodes of `h` that they must become. `options` go to the named `method`.
+
+    >>> import networkx as nx
+    >>> result = distance(nx.cycle_graph(6), nx.path_graph(5))
+    >>> result.value, result.exact
+    (3.0, True)
+    """
+    deadline = Deadline(timeout)
+    solve = solver(method, options)
+    costs = costs_of_call(costs, node_label, edge_label)
+    g, h = (as_graph(graph, costs.node_label, costs.edge_label) for graph in (g, h))
+    problem = Problem(g, h, costs, fixed)
+    with reporting(progress, "Closing the gap") as report:
+        limits = SolveLimits(
+            deadline,
+            limit_or_infinity("max_distance", max_distance),
+            worker_count(workers),
+            whole_number("seed", seed),
+            report,
+        )
+        return Distance(solve(problem, limits, **options), problem)
+
+
+def solver(method: str, options: Mapping[str, Any]) -> Callable[..., Solution]:
+    module = importlib.import_module(f"graphkin.ged._{one_of('method', method, METHODS)}")
+    solve: Callable[..., Solution] = module.solve
+    if options:
+        known = inspect.getfullargspec(solve).kwonlyargs
+        for name in sorted(options.keys() - known):
+            hint = f"its own are {', '.join(known)}" if known else "it has none of its own"
+            raise InputError(f"method {method!r} takes no option {name!r}; {hint}")
+    return solve

@@ -1,0 +1,126 @@
+"""What every method of `distance` takes and gives: solve(problem, limits) -> Solution."""
+
+import math
+from collections.abc import Hashable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from graphkin._kernels import ged as kernel
+from graphkin._options import Deadline
+from graphkin._progress import Report
+from graphkin.errors import InputError
+from graphkin.ged._costs import Costs
+from graphkin.ged._tables import cost_tables
+from graphkin.graph import Graph
+
+# The same as kRelativeTolerance in cpp/ged/problem.hpp.
+RELATIVE_TOLERANCE = 1e-12
+
+
+class GraphArrays(NamedTuple):
+    """A graph whose labels are codes into its side of the cost tables."""
+
+    node_labels: NDArray[np.int32]
+    sources: NDArray[np.int32]
+    targets: NDArray[np.int32]
+    edge_labels: NDArray[np.int32]
+
+
+class Solution(NamedTuple):
+    images: NDArray[np.int32]  # For each node of g, the position of its node of h, or -1.
+    cost: float  # Of the path that the images induce.
+    lower_bound: float  # Proved; equal to the cost once that is known to be least.
+
+    @property
+    def exact(self) -> bool:
+        return self.lower_bound >= self.cost
+
+    def combined(self, other: "Solution") -> "Solution":
+        """The cheaper path with the higher bound."""
+        best = other if other.cost < self.cost else self
+        bound = max(self.lower_bound, other.lower_bound)
+        if self.exact or other.exact or bound >= best.cost * (1 - 1e-15):
+            bound = best.cost
+        return best._replace(lower_bound=bound)
+
+
+class SolveLimits(NamedTuple):
+    deadline: Deadline
+    max_distance: float  # A method may stop once its bound has passed this.
+    workers: int
+    seed: int
+    report: Report  # Called with (lower bound, cost) as they approach each other.
+
+
+class Problem:
+    """Two graphs and their costs, as cpp/bindings/problem.hpp reads them."""
+
+    def __init__(
+        self, g: Graph, h: Graph, costs: Costs, fixed: Mapping[Hashable, Hashable] | None = None
+    ) -> None:
+        require_same_direction(g.directed, h.directed)
+        self.g, self.h, self.costs, self.directed = g, h, costs, g.directed
+        nodes = [graph._node_table.labels.compacted() for graph in (g, h)]
+        edges = [graph._edge_table.labels.compacted() for graph in (g, h)]
+        self.source, self.target = (
+            GraphArrays(
+                nodes[side].codes.astype(np.int32),
+                graph._sources,
+                graph._targets,
+                edges[side].codes.astype(np.int32),
+            )
+            for side, graph in enumerate((g, h))
+        )
+        self.tables = cost_tables(
+            costs, (nodes[0].values, nodes[1].values), (edges[0].values, edges[1].values)
+        )
+        # Empty, or for each node of g the position of its required image, else -1.
+        self.fixed = np.zeros(0, np.int32) if fixed is None else self._fixed_images(fixed)
+
+    def _fixed_images(self, fixed: Mapping[Hashable, Hashable]) -> NDArray[np.int32]:
+        if not isinstance(fixed, Mapping):
+            raise InputError(f"fixed must map nodes of g to nodes of h, not be {fixed!r}")
+        images = np.full(self.g.node_count if fixed else 0, -1, np.int32)
+        taken = set()
+        for u, v in fixed.items():
+            source, target = _position(self.g, u, "first"), _position(self.h, v, "second")
+            if target in taken:
+                raise InputError(f"fixed maps two nodes to {v!r}; each node can have one partner")
+            labels = self.source.node_labels[source], self.target.node_labels[target]
+            if math.isinf(self.tables.nodes.substitute(*labels)):
+                raise InputError(f"fixed pairs {u!r} with {v!r}, but that costs infinity")
+            taken.add(target)
+            images[source] = target
+        return images
+
+    def solution(self, images: NDArray[np.integer], lower_bound: float = 0.0) -> Solution:
+        """Price a node map. The bound is raised to the next multiple of the costs' step."""
+        images = np.ascontiguousarray(images, np.int32)
+        priced = Solution(images, kernel.path_cost(self, images), 0.0)
+        step = self.tables.step
+        if step and lower_bound / step < 1 / RELATIVE_TOLERANCE:
+            lower_bound = math.ceil(lower_bound / step * (1 - RELATIVE_TOLERANCE)) * step
+        return priced.combined(Solution(images, math.inf, lower_bound))
+
+    def cost_of_replacing_all(self) -> float:
+        return kernel.path_cost(self, np.full(self.g.node_count, -1, np.int32))
+
+
+def require_same_direction(first_directed: bool, second_directed: bool) -> None:
+    if first_directed != second_directed:
+        first, second = (
+            "directed" if d else "undirected" for d in (first_directed, second_directed)
+        )
+        raise InputError(
+            f"cannot compare {first} with {second} graphs; convert one side, or read both "
+            "with the same directed= (--directed or --undirected)"
+        )
+
+
+def _position(graph: Graph, node: Hashable, which: str) -> int:
+    try:
+        return graph._position[node]
+    except (KeyError, TypeError):
+        raise InputError(f"fixed names {node!r}, which is no node of the {which} graph") from None

@@ -1,0 +1,149 @@
+"""Costs evaluated on the labels that occur: what the kernels see of a Costs."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import lru_cache
+from itertools import product
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from graphkin.errors import InputError, LimitError
+from graphkin.ged._costs import LARGEST_COST, Costs, checked_cost
+
+Values = Sequence[Hashable]
+
+LARGEST_TABLE = 2**28
+_NO_TABLE = np.zeros(0)
+_NO_TABLE.flags.writeable = False
+# Past these, a common step is too fine to help a bound.
+_MOST_DISTINCT_COSTS = 1000
+_FINEST_DIVISION = 10_000
+
+
+class BulkSubstitution(ABC):
+    """A substitution cost that can fill its whole table at array speed."""
+
+    @abstractmethod
+    def table(self, sources: Values, targets: Values) -> NDArray[np.float64]: ...
+
+    def __call__(self, source: Hashable, target: Hashable) -> float:
+        return float(self.table([source], [target])[0, 0])
+
+
+class LabelCosts(NamedTuple):
+    """The costs for nodes or for edges; cpp/ged/problem.hpp describes the fields."""
+
+    delete: NDArray[np.float64]
+    insert: NDArray[np.float64]
+    equal: NDArray[np.int32]
+    table: NDArray[np.float64]
+    mismatch: float
+
+    def substitute(self, sources: NDArray[Any], targets: NDArray[Any]) -> NDArray[np.float64]:
+        """The costs for arrays of label codes, which broadcast."""
+        if self.table.size:
+            return np.asarray(self.table.reshape(len(self.delete), -1)[sources, targets])
+        return np.where(self.equal[sources] == targets, 0.0, self.mismatch)
+
+
+class CostTables(NamedTuple):
+    nodes: LabelCosts
+    edges: LabelCosts
+    step: float
+
+
+def cost_tables(
+    costs: Costs, node_values: tuple[Values, Values], edge_values: tuple[Values, Values]
+) -> CostTables:
+    """Each pair holds the distinct labels of the source, then those of the target."""
+    nodes, node_prices = _label_costs(costs, "node", *node_values)
+    edges, edge_prices = _label_costs(costs, "edge", *edge_values)
+    return CostTables(nodes, edges, _common_step(frozenset(node_prices + edge_prices)))
+
+
+def _label_costs(
+    costs: Costs, element: str, sources: Values, targets: Values
+) -> tuple[LabelCosts, list[float]]:
+    """The table, and the distinct prices in it."""
+    prices: list[float] = []
+
+    def priced(operation: str, *labels: Values) -> NDArray[np.float64]:
+        name = f"{element}_{operation}"
+        cost = getattr(costs, name)
+        if not callable(cost):
+            prices.append(cost)
+            return np.full(len(labels[0]), cost) if len(labels) == 1 else _NO_TABLE
+        values = _evaluate(name, cost, labels)
+        prices.extend(np.unique(values)[: _MOST_DISTINCT_COSTS + 1].tolist())
+        return values
+
+    code_of = {value: code for code, value in enumerate(targets)}
+    substitute = getattr(costs, f"{element}_substitute")
+    table = LabelCosts(
+        delete=priced("delete", sources),
+        insert=priced("insert", targets),
+        equal=np.array([code_of.get(value, -1) for value in sources], np.int32),
+        table=priced("substitute", sources, targets),
+        mismatch=0.0 if callable(substitute) else substitute,
+    )
+    return table, prices
+
+
+def _evaluate(
+    name: str, cost: Callable[..., float], labels: tuple[Values, ...]
+) -> NDArray[np.float64]:
+    count = math.prod(map(len, labels))
+    if count > LARGEST_TABLE:
+        raise LimitError(
+            f"{name} would be asked about {count:,} pairs of labels, and the limit is "
+            f"{LARGEST_TABLE:,}; use fewer distinct labels, or a number for {name}"
+        )
+    if not count:
+        return _NO_TABLE
+    if isinstance(cost, BulkSubstitution):
+        values = np.ascontiguousarray(cost.table(*labels), np.float64).ravel()
+    else:
+        values = np.fromiter(_answers(name, cost, product(*labels)), np.float64, count)
+    in_range = (values >= 0) & (values <= LARGEST_COST)
+    for index in np.flatnonzero(~(in_range | (len(labels) == 2) & np.isposinf(values)))[:1]:
+        place = np.unravel_index(index, [len(side) for side in labels])
+        arguments = ", ".join(repr(side[at]) for side, at in zip(labels, place, strict=True))
+        checked_cost(f"{name}({arguments})", float(values[index]))
+    return values
+
+
+def _answers(
+    name: str, cost: Callable[..., float], questions: Iterable[tuple[Hashable, ...]]
+) -> Iterable[float]:
+    for labels in questions:
+        answer = cost(*labels)
+        if not hasattr(answer, "__float__"):
+            arguments = ", ".join(map(repr, labels))
+            raise InputError(f"{name}({arguments}) must be a number, not {answer!r}")
+        yield float(answer)
+
+
+@lru_cache(maxsize=64)
+def _common_step(prices: frozenset[float]) -> float:
+    """The largest number of which every finite price is a multiple, up to rounding; else 0."""
+    positive = sorted(price for price in prices if 0 < price < math.inf)
+    if not positive:
+        return 1.0
+    if len(prices) > _MOST_DISTINCT_COSTS:
+        return 0.0
+    if all(price.is_integer() for price in positive):
+        return float(math.gcd(*map(int, positive)))
+
+    from fractions import Fraction
+
+    division = 1
+    for price in positive:
+        ratio = Fraction(price) / Fraction(positive[0])
+        simple = ratio.limit_denominator(_FINEST_DIVISION)
+        division = math.lcm(division, simple.denominator)
+        if abs(simple / ratio - 1) > 1e-15 or division > _FINEST_DIVISION:
+            return 0.0
+    return positive[0] / division
