@@ -1,0 +1,52 @@
+// A dense cost matrix, and the vector loops over one of its rows.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <variant>
+
+#include "runtime/isa.hpp"
+
+namespace graphkin::assignment {
+
+// Borrowed costs, row after row. Other types than double are widened one row at a time.
+struct Matrix {
+    std::variant<const double*, const float*, const std::int64_t*, const std::int32_t*> costs;
+    int rows = 0;
+    int columns = 0;
+
+    [[nodiscard]] std::size_t size() const { return static_cast<std::size_t>(rows) * columns; }
+};
+
+// A row's entries fall into this many groups, by their position.
+inline constexpr int kGroups = 16;
+
+// Every array has `count` items. An entry's "price" is its cost less its column's dual.
+struct RowLoops {
+    // A row as doubles: in place if it holds them, else in `buffer`.
+    const double* (*read)(const Matrix& matrix, int row, double* buffer);
+    double (*least_price)(const double* costs, const double* duals, int count);
+    // Lowers each minimum to its cost less `dual`. False if a cost is NaN or below -kLargestCost.
+    bool (*lower_minima)(const double* costs, double dual, double* minima, int count);
+    // The least price of each group, in rising order. Needs at least kGroups entries.
+    void (*group_minima)(const double* costs, const double* duals, int count, double* minima);
+    // Lists the columns priced at most `limit`, going round from `start`, and returns how many.
+    // Those priced at exactly `limit` are passed over once `ties` of them are listed.
+    int (*list_cheap)(const double* costs, const double* duals, int count, double limit, int start,
+                      int ties, int* found);
+    // Lowers each distance to price + offset, noting `row` where it does. Returns the least.
+    double (*relax)(const double* costs, const double* duals, int count, double offset, int row,
+                    double* distances, int* predecessors);
+    // Lists the columns whose distance is at most `limit`, and returns how many.
+    int (*list_near)(const double* distances, int count, double limit, int* found);
+};
+
+GRAPHKIN_DECLARE_PER_ISA(const RowLoops& row_loops())
+
+// The fastest loops for rows of `count` entries. The vector ones need at least one whole vector.
+[[nodiscard]] inline const RowLoops& loops_for(int count) {
+    constexpr int kWidestVector = 8;
+    return count < kWidestVector ? portable::row_loops() : GRAPHKIN_DISPATCH(row_loops)();
+}
+
+}  // namespace graphkin::assignment

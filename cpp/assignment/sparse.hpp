@@ -1,0 +1,66 @@
+// Assignment on lists of candidates, in memory that follows their number.
+#pragma once
+
+#include <cstddef>
+#include <limits>
+#include <span>
+#include <vector>
+
+#include "assignment/matching.hpp"
+
+namespace graphkin::assignment {
+
+// The pairs that may be matched, row by row. No cost is NaN. Of equally cheap candidates, a row
+// tries the first one first.
+struct Candidates {
+    struct Entry {
+        int column;
+        double cost;
+    };
+
+    std::vector<std::size_t> starts{0};
+    std::vector<Entry> entries;
+
+    void clear() {
+        starts.assign(1, 0);
+        entries.clear();
+    }
+    void add(int column, double cost) { entries.push_back({.column = column, .cost = cost}); }
+    void end_row() { starts.push_back(entries.size()); }
+    [[nodiscard]] std::span<const Entry> row(int index) const {
+        return {entries.data() + starts[index], starts[index + 1] - starts[index]};
+    }
+};
+
+// Keep one per thread: it reuses its memory from one problem to the next.
+class SparseSolver {
+  public:
+    // `result` gets the best matching, and duals that prove it best among the candidates.
+    Status solve(const Candidates& candidates, std::span<const double> deletion,
+                 std::span<const double> insertion, Matching& result, Stop& stop);
+
+    // Goes on from a matching that meets conditions (1) and (2) on the candidates, and keeps them.
+    // It passes over what no path can serve, and stops once it has read about `budget` entries.
+    Status resume(const Candidates& candidates, Matching& matching, Stop& stop,
+                  std::size_t budget = std::numeric_limits<std::size_t>::max());
+
+  private:
+    using Reached = PathSearch::Reached;
+
+    void transpose(const Candidates& candidates, int columns);
+    Status serve_side(const Candidates& lists, Side& from, Side& to, Pacer& pacer,
+                      std::size_t budget);
+    // Returns the number of entries read.
+    std::size_t find_path(const Candidates& lists, const Side& from, const Side& to, int root);
+    void push(Reached item);
+    Reached pop();
+
+    Candidates transposed_;
+    PathSearch search_;
+    std::vector<double> distance_;  // Infinite between searches.
+    std::vector<int> touched_;
+    std::vector<Reached> heap_;
+    std::vector<double> scratch_;
+};
+
+}  // namespace graphkin::assignment
