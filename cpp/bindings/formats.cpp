@@ -1,6 +1,11 @@
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
+
 #include <string_view>
 
 #include "bindings/common.hpp"
+#include "formats/columns.hpp"
+#include "formats/text.hpp"
 #include "formats/tve.hpp"
 
 namespace {
@@ -55,9 +60,67 @@ nb::dict read_tve(const nb::bytes& text) {
     return result;
 }
 
+// The rows in `text` as (line, cells), and how many bytes they took.
+nb::tuple split_rows(RowSplitter& splitter, const nb::bytes& text) {
+    std::string_view rest(text.c_str(), text.size());
+    nb::list rows;
+    while (splitter.next(rest)) {
+        nb::list cells;
+        for (const std::string_view cell : splitter.cells()) cells.append(to_text(cell));
+        rows.append(nb::make_tuple(splitter.line(), cells));
+    }
+    return nb::make_tuple(rows, text.size() - rest.size());
+}
+
+// An array if all the texts are whole numbers, and otherwise a list of the texts.
+nb::object to_values(const Vocabulary& vocabulary) {
+    std::vector<std::int64_t> numbers;
+    for (std::uint32_t code = 0; code < vocabulary.size(); ++code) {
+        const auto number = whole_number(vocabulary.text_of(code));
+        if (!number) return to_list(vocabulary);
+        numbers.push_back(*number);
+    }
+    return to_numpy(std::move(numbers));
+}
+
+void bind_tables(nb::module_& module) {
+    const nb::exception<RowError> row_error(module, "RowError");
+    nb::class_<RowSplitter>(module, "RowSplitter")
+        .def(nb::init<char, bool>())
+        .def("split", &split_rows)
+        .def_prop_ro("line", &RowSplitter::line);
+    nb::class_<ColumnReader>(module, "ColumnReader")
+        .def(nb::init<RowSplitter, const std::string&, std::size_t, std::int64_t,
+                      std::vector<std::string>>())
+        .def("read",
+             [](ColumnReader& reader, const nb::bytes& text) {
+                 const std::string_view view(text.c_str(), text.size());
+                 const nb::gil_scoped_release unlocked;
+                 return reader.read(view);
+             })
+        .def_prop_ro("line", &ColumnReader::line)
+        .def_prop_ro("row_count", &ColumnReader::row_count)
+        .def_prop_ro("node_count", [](const ColumnReader& reader) { return reader.nodes().size(); })
+        .def("nodes", [](const ColumnReader& reader) { return to_values(reader.nodes()); })
+        .def("values",
+             [](ColumnReader& reader, std::size_t index) {
+                 return to_values(reader.column(index).names.vocabulary());
+             })
+        .def("all_numbers", [](ColumnReader& reader,
+                               std::size_t index) { return reader.column(index).all_numbers; })
+        .def("take_codes",
+             [](ColumnReader& reader, std::size_t index) {
+                 return to_numpy(std::move(reader.column(index).codes));
+             })
+        .def("take_numbers", [](ColumnReader& reader, std::size_t index) {
+            return to_numpy(std::move(reader.column(index).numbers));
+        });
+}
+
 }  // namespace
 
 NB_MODULE(formats, module) {
     graphkin::bindings::add_isa_functions(module);
     module.def("parse_tve", &read_tve);
+    bind_tables(module);
 }

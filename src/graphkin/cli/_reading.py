@@ -119,7 +119,7 @@ _FLAGS = {
         multiple=True,
         metavar="NAME=N",
         callback=_limits,
-        help="Raise a limit on input: nodes, edges, line_length, nesting or expansion.",
+        help="Raise a limit on input: nodes, edges, cells, line_length, nesting or expansion.",
     ),
 }
 

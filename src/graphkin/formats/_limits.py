@@ -13,6 +13,7 @@ class Limits:
     Attributes:
         nodes: in one file, whether listed or only declared.
         edges: in one file, whether listed or only declared.
+        cells: in one table of attributes, which has one for every attribute of every row.
         line_length: bytes in one line, for the formats that are read by lines.
         nesting: depth of elements, brackets or subgraphs.
         expansion: how many times its own size compressed input may grow, once past 64 MB.
@@ -23,6 +24,7 @@ class Limits:
 
     nodes: int = 200_000_000
     edges: int = 2_000_000_000
+    cells: int = 500_000_000
     line_length: int = 16_000_000
     nesting: int = 100
     expansion: int = 200

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import IO, Any, TypeAlias
 
 from graphkin._files import PathLike
-from graphkin._table import LABEL, LabelChoice
+from graphkin._options import one_of
+from graphkin._table import LABEL, LabelChoice, Table
 from graphkin.collection import Collection
 from graphkin.errors import FormatError, InputError
 from graphkin.formats import _registry
@@ -95,6 +96,8 @@ def labelled(
     edge_label: LabelChoice,
     weight: str | None = None,
 ) -> Graph | Collection:
+    node_label = _spelled(node_label, found._node_table)
+    edge_label, weight = (_spelled(name, found._edge_table) for name in (edge_label, weight))
     try:
         if isinstance(found, Collection):
             return found._choose(node_label, edge_label)
@@ -103,6 +106,15 @@ def labelled(
     except InputError as error:
         raise InputError(f"{name_of(path)}: {error}") from None
     return graph
+
+
+def _spelled(choice: Any, table: Table) -> Any:
+    """The chosen attributes as the file spells them, if it differs only in case."""
+    if isinstance(choice, list | tuple):
+        return tuple(_spelled(name, table) for name in choice)
+    if not isinstance(choice, str) or choice == LABEL or choice in table.attributes:
+        return choice
+    return next((name for name in table.attributes if name.lower() == choice.lower()), choice)
 
 
 def name_of(path: Input) -> str:
@@ -114,15 +126,25 @@ def name_of(path: Input) -> str:
 
 def load(path: Input, request: Request) -> Graph | Collection:
     """Whatever the input holds, with every attribute."""
+    if request.format is not None:
+        one_of("format", request.format, _registry.FORMATS)
     if isinstance(path, str) and path.startswith(SMILES_PREFIX):
         from graphkin.formats._smiles import read_literal
 
-        return read_literal(path.removeprefix(SMILES_PREFIX), request)
-    if isinstance(path, str | os.PathLike) and os.path.isdir(path):  # noqa: PTH112 ("" is not ".")
-        from graphkin.formats._folders import read_directory
+        return _as_asked(read_literal(path.removeprefix(SMILES_PREFIX), request), request)
+    if isinstance(path, str | os.PathLike) and path not in ("", "-") and Path(path).is_dir():
+        from graphkin.formats._folders import Directory, read_folder
 
-        return read_directory(Path(path), request)
+        return read_folder(Directory(Path(path), request))
     return parse(open_source(path, request), request.format)
+
+
+def _as_asked(found: Graph | Collection, request: Request) -> Graph | Collection:
+    if request.directed is None or request.directed == found.directed:
+        return found
+    from graphkin.formats._direction import redirected
+
+    return redirected(found, request.is_directed(None))
 
 
 def open_source(path: Input, request: Request) -> Source:
@@ -154,12 +176,12 @@ def parse(source: Source, format: str | None) -> Graph | Collection:
     request = source.request
     if format is None and not source.head:
         raise source.error("the file is empty")
-    name = format or _registry.detect(source)
+    # The format of an archive is that of the files in it.
+    in_archive = format not in (None, "xlsx", "gkin") and _registry.container_format(source)
+    name = "archive" if in_archive == "archive" else format or _registry.detect(source)
     if name not in request.account.formats:
         request.account.formats.append(name)
-    found: Graph | Collection = _registry.module_of(name).read(source, request)
-    if request.directed not in (None, found.directed):
-        raise source.error(f"the direction of {name} input is fixed; leave out that option")
+    found = _as_asked(_registry.module_of(name).read(source, request), request)
     if isinstance(found, Graph) and not found.name:
         return found._replace(name=source.stem)
     return found

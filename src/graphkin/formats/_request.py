@@ -1,9 +1,10 @@
 """What the caller asked of a reader, and the reader's account of what it did."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, fields
-from typing import Any
+from typing import Any, Literal
 
 from graphkin._files import PathLike
 from graphkin._progress import Progress
@@ -25,7 +26,7 @@ class Account:
     skipped: list[str] = field(default_factory=list)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True)
 class Request:
     """The options of `read` and `read_collection`. A reader ignores those of other formats."""
 
@@ -41,7 +42,7 @@ class Request:
     header: bool | None = None
     decimal: str | None = None
     columns: Sequence[str] | None = None
-    node_table: PathLike | None = None
+    node_table: PathLike | Literal[False] | None = None
     sheet: str | None = None
     # Molecules
     kekule: bool = False
@@ -73,6 +74,15 @@ class Request:
             return bool(self.directed)
         self.account.direction = "the file does not say" if stated is None else "as the file says"
         return bool(stated)
+
+    @contextmanager
+    def within_folder(self) -> Iterator[None]:
+        """The progress of a folder is its files; those files show none of their own."""
+        progress, self.progress = self.progress, False
+        try:
+            yield
+        finally:
+            self.progress = progress
 
     def note(self, message: str) -> None:
         if message not in self.account.notes:

@@ -41,14 +41,11 @@ def plain_name(name: str) -> PurePath:
 class Source:
     """Input that can be read any number of times, and is decompressed on the way."""
 
-    def __init__(
-        self, name: str, content: Path | bytes, request: Request, *, stored_size: int | None = None
-    ) -> None:
+    def __init__(self, name: str, content: Path | bytes, request: Request) -> None:
         # As messages show it.
         self.name = name
         self.request = request
         self._content = content
-        self._stored_size = stored_size
         # Finds a file by its path from this one's folder, where there is a folder.
         self.neighbor: Callable[[str], Source | None] = lambda relative: None
 
@@ -69,7 +66,7 @@ class Source:
     @property
     def path(self) -> Path | None:
         """The file that holds exactly these bytes, if there is one."""
-        return self._content if isinstance(self._content, Path) and not self._compression else None
+        return self._content if isinstance(self._content, Path) and not self.compression else None
 
     def place(self, line: int | None = None) -> str:
         return self.name if line is None else f"{self.name}:{line}"
@@ -83,14 +80,14 @@ class Source:
 
     def check_expansion(self, expanded_size: int) -> None:
         if expanded_size > _FREE_EXPANSION:
-            self.check("expansion", expanded_size / max(1, self._stored_size or self.size))
+            self.check("expansion", expanded_size / max(1, self.size))
 
     def _open_stored(self) -> IO[bytes]:
         content = self._content
         return io.BytesIO(content) if isinstance(content, bytes) else content.open("rb")
 
     @cached_property
-    def _compression(self) -> str | None:
+    def compression(self) -> str | None:
         with self.reading(), self._open_stored() as file:
             start = file.read(10)
         return next((name for name, magic in _COMPRESSIONS.items() if magic.match(start)), None)
@@ -109,8 +106,8 @@ class Source:
     def blocks(self, size: int = _BLOCK) -> Iterator[bytes]:
         with self.reading(), ExitStack() as stack:
             file = stack.enter_context(self._open_stored())
-            if self._compression:
-                file = stack.enter_context(importlib.import_module(self._compression).open(file))
+            if self.compression:
+                file = stack.enter_context(importlib.import_module(self.compression).open(file))
             total = 0
             while block := file.read(size):
                 total += len(block)
@@ -119,6 +116,10 @@ class Source:
 
     def read_bytes(self) -> bytes:
         return b"".join(self.blocks())
+
+    def as_stream(self) -> IO[bytes]:
+        """The bytes as a file that can seek."""
+        return io.BytesIO(self.read_bytes()) if self.compression else self._open_stored()
 
     @contextmanager
     def as_file(self) -> Iterator[Path]:

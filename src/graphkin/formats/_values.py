@@ -33,7 +33,14 @@ def value(text: str) -> Hashable:
     return identifier(text) if text else None
 
 
-def coded(codes: Integers, texts: Sequence[str], meaning: Callable[[str], Any] = value) -> Labels:
+def typed(item: Any) -> Any:
+    """A value of a format with types of its own. Its text follows the same rule as any other."""
+    if isinstance(item, list | tuple):
+        return tuple(map(typed, item))
+    return value(item) if isinstance(item, str) else item
+
+
+def coded(codes: Integers, texts: Sequence[Any], meaning: Callable[[Any], Any] = value) -> Labels:
     """The column whose item i is `meaning(texts[codes[i]])`."""
     distinct = Labels.of(map(meaning, texts))
     if len(distinct.values) < len(texts):

@@ -1,0 +1,101 @@
+"""Catches queries that cannot be near anything in a collection because of how they were read."""
+
+import warnings
+from collections.abc import Hashable
+from dataclasses import replace
+
+from graphkin._labels import Labels
+from graphkin._molecules import AROMATIC, AROMATIC_BOND, KEKULE_BOND
+from graphkin.collection import Collection
+from graphkin.errors import GraphkinWarning, InputError
+
+_SHOWN = 5
+
+
+def reconcile(queries: Collection, collection: Collection) -> Collection:
+    """The queries to search with: molecules take on the collection's bond convention.
+
+    Warns of queries that share no labels with the collection, or that differ in their hydrogens.
+    """
+    if not len(queries) or not len(collection):
+        return queries
+    nodes, edges = _labels_in_use(collection)
+    queries = _with_bonds_of(collection, queries, edges)
+    own_nodes, own_edges = _labels_in_use(queries)
+    for noun, own, theirs in (("node", own_nodes, nodes), ("edge", own_edges, edges)):
+        if own and theirs and not own & theirs:
+            _warn(
+                f"the query shares no {noun} label with the collection: it has {_listed(own)}, the "
+                f"collection {_listed(theirs)}; choose the labels with --{noun}-label ({noun}_label=)"
+            )
+            return queries
+    if "molecule" in (queries._facts.get("kind"), collection._facts.get("kind")):
+        lacks = [side._facts.get("hydrogens") is False for side in (queries, collection)]
+        if ("H" in own_nodes and "H" not in nodes and not lacks[0]) or (
+            "H" in nodes and "H" not in own_nodes and not lacks[1]
+        ):
+            _warn(
+                "only one of the query and the collection has hydrogens as nodes, and each counts "
+                "as edits; list them in both and read both with --hydrogens, or in neither"
+            )
+    return queries
+
+
+def _with_bonds_of(collection: Collection, queries: Collection, bonds: set[Hashable]) -> Collection:
+    own_bonds = _labels_in_use(queries)[1]
+    table = queries._edge_table
+    convention = collection._facts.get("bonds")
+    is_kekule = AROMATIC not in bonds and (
+        convention == "kekule" or (not convention and bonds >= {1, 2})
+    )
+    if AROMATIC in own_bonds and is_kekule:
+        if KEKULE_BOND not in table.attributes:
+            raise InputError(
+                "the query has aromatic bonds and the collection has Kekulé bonds; "
+                "read the query with --kekule (kekule=True)"
+            )
+        _warn(
+            "the collection has Kekulé bonds, so the query was given them too; where it places a "
+            "ring's double bonds differently, they count as edits"
+        )
+        wanted = KEKULE_BOND
+    elif AROMATIC in bonds and AROMATIC not in own_bonds and own_bonds >= {1, 2}:
+        if AROMATIC_BOND not in table.attributes:
+            if queries._facts.get("bonds") != AROMATIC and _has_cycle(queries):
+                _warn(
+                    "the collection has aromatic bonds and the query has none; if its rings have "
+                    "Kekulé bonds, read the collection with --kekule (kekule=True)"
+                )
+            return queries
+        wanted = AROMATIC_BOND
+    else:
+        return queries
+    return queries._replace(
+        edges=replace(table, labels=Labels.of(table.attributes[wanted])),
+        facts={**queries._facts, "bonds": "kekule" if wanted == KEKULE_BOND else AROMATIC},
+    )
+
+
+def _has_cycle(graphs: Collection) -> bool:
+    """Exact for connected graphs, which have one as soon as they have as many edges as nodes."""
+    nodes, edges = graphs._node_offsets, graphs._edge_offsets
+    return bool((edges[1:] - edges[:-1] >= nodes[1:] - nodes[:-1]).any())
+
+
+def _labels_in_use(graphs: Collection) -> tuple[set[Hashable], set[Hashable]]:
+    if "labels in use" not in graphs._derived:
+        tables = (graphs._node_table, graphs._edge_table)
+        graphs._derived["labels in use"] = tuple(set(t.labels.compacted().values) for t in tables)
+    nodes, edges = graphs._derived["labels in use"]
+    return nodes, edges
+
+
+def _listed(labels: set[Hashable]) -> str:
+    if labels == {None}:
+        return "no labels"
+    shown = sorted(map(repr, labels))
+    return ", ".join(shown[:_SHOWN]) + (", ..." if len(shown) > _SHOWN else "")
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, GraphkinWarning, stacklevel=4)

@@ -1,0 +1,134 @@
+"""Adjacency matrices in delimited text, with or without the nodes' names along the sides."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from graphkin._labels import Labels
+from graphkin._table import Table
+from graphkin.formats._direction import both_ways
+from graphkin.formats._layout import title_count
+from graphkin.formats._numbers import NotNumbers, numbers
+from graphkin.formats._request import Request
+from graphkin.formats._rows import Row, Sheet, is_numeric
+from graphkin.formats._source import Source
+from graphkin.formats._values import identifier
+from graphkin.graph import Graph
+
+
+def read(source: Source, request: Request) -> Graph:
+    sheet = Sheet.of(source)
+    return _graph(sheet, *_parts(sheet, _rows(sheet)))
+
+
+def read_if_matrix(sheet: Sheet) -> Graph | None:
+    """The graph, if the table is a square of numbers that makes more sense as a matrix."""
+    width = max((len(cells) for _, cells in sheet.sample), default=0)
+    if width < 3 or len(sheet.sample) - title_count(sheet) > width + 1:
+        return None
+    if not all(is_numeric(cell) for _, cells in sheet.sample[-1:] for cell in cells[1:] if cell):
+        return None
+    header, row_names, rows = _parts(sheet, _rows(sheet))
+    if row_names is not None:
+        is_matrix = header is not None and (
+            set(header) == set(row_names) or not sheet.sample[0][1][0]
+        )
+        is_matrix = is_matrix and len(set(header or ()) & set(row_names)) > len(row_names) // 2
+    else:
+        is_matrix = _is_plain_matrix(sheet, rows)
+    return _graph(sheet, header, row_names, rows) if is_matrix else None
+
+
+def _rows(sheet: Sheet) -> list[Row]:
+    if not sheet.sample:
+        raise sheet.source.error("the matrix is empty")
+    # A row of a matrix with empty cells for zeros may look like a title, but its header does not.
+    first = next((row for row in sheet.sample if len(row[1]) > 1), sheet.sample[0])
+    start = sheet.sample[title_count(sheet)] if sheet.delimiter == " " else first
+    rows = []
+    for line, cells in sheet.rows(start[0]):
+        shared: dict[str, str] = {}
+        rows.append((line, [shared.setdefault(cell, cell) for cell in cells]))
+    return rows
+
+
+def _parts(sheet: Sheet, rows: list[Row]) -> tuple[list[str] | None, list[str] | None, list[Row]]:
+    """The names of the columns and of the rows, where the table has them, and the numbers."""
+    first, count = rows[0][1], len(rows) - 1
+    has_header = sheet.source.request.header
+    if has_header is None:
+        has_header = not all(map(is_numeric, first)) or len(first) == count
+    if not has_header:
+        return None, None, rows
+    body = rows[1:]
+    if len(first) == count and all(len(row) <= count and is_numeric(row[0]) for _, row in body):
+        return first, None, body
+    header = first if len(first) == count and first[0] else first[1:]
+    return header, [cells[0] for _, cells in body], [(line, cells[1:]) for line, cells in body]
+
+
+def _is_plain_matrix(sheet: Sheet, rows: list[Row]) -> bool:
+    size = len(rows)
+    grid = [cells for _, cells in rows]
+    if size < 3 or any(len(cells) != size or not all(map(is_numeric, cells)) for cells in grid):
+        return False
+    if size > 4 or {cell.rstrip("0").rstrip(".,") for row in grid for cell in row} <= {
+        "",
+        "0",
+        "1",
+    }:
+        return True
+    # Three or four rows of as many numbers may as well be edges with their weights.
+    if any(grid[index][index].strip("0.,") for index in range(size)):
+        return False
+    if grid != [list(column) for column in zip(*grid, strict=True)]:
+        raise sheet.source.error(
+            "cannot tell whether this is an adjacency matrix or a list of edges; "
+            "pass --format adjacency or --format edgelist"
+        )
+    return True
+
+
+def _graph(
+    sheet: Sheet, header: list[str] | None, row_names: list[str] | None, rows: list[Row]
+) -> Graph:
+    source, size = sheet.source, len(rows)
+    source.check("nodes", size)
+    source.check("cells", size * size)
+    if header is not None and (len(header) != size or len(set(header)) != size):
+        raise source.error(f"a matrix of {size} rows needs {size} different column names")
+    for line, cells in rows:
+        if len(cells) > size or (len(cells) < size and row_names is None):
+            raise source.error(f"expected {size} numbers in each row, not {len(cells)}", line)
+    texts = list({cell: None for _, cells in rows for cell in cells})
+    try:
+        number_of = {t: n or 0 for t, n in zip(texts, numbers(texts, sheet), strict=True)}
+    except NotNumbers as error:
+        line = next((line for line, cells in rows if error.text in cells), rows[0][0])
+        raise source.error(str(error), line) from None
+    matrix = np.zeros((size, size))
+    for index, (_, cells) in enumerate(rows):
+        matrix[index, : len(cells)] = [number_of[cell] for cell in cells]
+    if header is not None and row_names is not None and header != row_names:
+        if strays := sorted(set(header) - set(row_names)):
+            raise source.error(f"the column {strays[0]!r} has no row of that name")
+        row_of = {name: index for index, name in enumerate(row_names)}
+        matrix = matrix[[row_of[name] for name in header]]
+    return from_matrix(source, matrix, None if header is None else list(map(identifier, header)))
+
+
+def from_matrix(source: Source, matrix: NDArray[Any], ids: Sequence[Hashable] | None) -> Graph:
+    """Undirected if the matrix is symmetric. Entries other than 0 are edges with that weight."""
+    request = source.request
+    symmetric = np.array_equal(matrix, matrix.T)
+    directed = request.is_directed(not symmetric)
+    if request.directed is None:
+        request.account.direction = f"the matrix is {'' if symmetric else 'not '}symmetric"
+    sources, targets = np.nonzero(np.triu(matrix) if symmetric else matrix)
+    source.check("edges", len(sources))
+    edges = Table(Labels.blank(len(sources)), None, {"weight": matrix[sources, targets]})
+    nodes = Table(Labels.blank(len(matrix)), ids)
+    graph = Graph._from_tables(nodes, edges, sources, targets, directed=directed)
+    return both_ways(graph) if directed and symmetric else graph

@@ -1,0 +1,66 @@
+"""The columns of a table that hold attributes."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from graphkin._labels import Integers, Labels
+from graphkin._table import LABEL, Column, Table
+from graphkin.formats._numbers import NotNumbers, numbers
+from graphkin.formats._rows import Sheet, key_of
+from graphkin.formats._values import coded, value
+
+
+def attribute_names(titles: Sequence[str]) -> list[str]:
+    """Distinct names, with "label" and "weight" in lower case however they were typed."""
+    names: dict[str, None] = {}
+    for index, title in enumerate(titles, 1):
+        name = title.lower() if title.lower() in (LABEL, "weight") else title or f"column{index}"
+        while name in names:
+            name += f"_{index}"
+        names[name] = None
+    return list(names)
+
+
+def holds_names(title: str) -> bool:
+    return key_of(title) in (LABEL, "id", "name")
+
+
+def attribute(sheet: Sheet, title: str, codes: Integers, texts: Sequence[str]) -> Column:
+    """The column whose cell i is `texts[codes[i]]`: numbers, if every cell is one.
+
+    Raises `NotNumbers` for the column of weights, which may be nothing else.
+    """
+    is_weight = title.casefold() == str(sheet.source.request.weight).casefold()
+    # "+6" is a name, as is "1e3" in a column of names; "0,5" is a number even there.
+    if is_weight or not any(map(_is_name if holds_names(title) else _is_signed, texts)):
+        try:
+            found = numbers(texts, sheet)
+        except NotNumbers:
+            if is_weight:
+                raise
+        else:
+            if all(number is not None and abs(number) < 2**53 for number in found):
+                return np.array(found)[codes]
+            return coded(codes, texts, dict(zip(texts, found, strict=True)).__getitem__)
+    return coded(codes, texts, value)
+
+
+def _is_signed(text: str) -> bool:
+    return text.startswith("+")
+
+
+def _is_name(text: str) -> bool:
+    return isinstance(value(text), str) and not re.fullmatch(r"-?\d+,\d+", text)
+
+
+def table_of_columns(count: int, columns: dict[str, Column], ids: Any = None) -> Table:
+    if LABEL not in columns:
+        return Table(Labels.blank(count), ids, columns)
+    labels = columns[LABEL]
+    if isinstance(labels, np.ndarray):
+        values, codes = np.unique(labels, return_inverse=True)
+        labels = coded(codes, values.tolist(), lambda number: number)
+    return Table(Labels.of(labels), ids, columns)

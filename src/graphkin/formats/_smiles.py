@@ -1,0 +1,150 @@
+"""SMILES, one to a line or in a column of a table."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from graphkin._molecules import Packer, chemistry
+from graphkin.collection import Collection
+from graphkin.errors import InputError
+from graphkin.formats._layout import asked_columns, below, column_index
+from graphkin.formats._molecule_records import Record, pack
+from graphkin.formats._request import Request
+from graphkin.formats._rows import Sheet, cell_at, key_of
+from graphkin.formats._source import Source
+from graphkin.formats._values import value
+
+# Close enough to tell a column of SMILES from a column of names; RDKit has the last word.
+_ATOM = r"(?:Cl|Br|[BCNOPSFIbcnops*]|\[[\w@+\-:#*]++\])"
+_SMILES = re.compile(rf"{_ATOM}(?:{_ATOM}|[-=#$:/\\.()%\d<>~])*+(?: \|.*\|)?")
+_CLASS_TITLES = ("class", "label", "activity", "category")
+
+
+def read(source: Source, request: Request) -> Collection:
+    text = source.head_text
+    is_table = source.suffix in (".csv", ".tsv") or re.match(r'\s*+(?:"|[^\s,;]++[,;])', text)
+    if is_table or request.delimiter or request.columns or "\t" in text:
+        return read_sheet(Sheet.of(source, None if is_table or request.delimiter else _blank(text)))
+    return read_sheet(Sheet.of(source, " "))
+
+
+def _blank(text: str) -> str:
+    """Tabs part the cells, unless a blank does so too."""
+    spaced = any(
+        _SMILES.fullmatch(start) for start in re.findall(r"(?m)^(\S{4,}) (?!\|)\s*\S", text)
+    )
+    return "\t" if "\t" in text and not spaced else " "
+
+
+def read_literal(smiles: str, request: Request) -> Collection:
+    request.account.formats.append("smiles")
+    packer = Packer(kekule=request.kekule, hydrogens=request.hydrogens)
+    try:
+        with packer.silenced():
+            packer.add(_parse(smiles.strip()))
+    except InputError as error:
+        raise InputError(f"smiles:{smiles[:60]}: {error}") from None
+    return packer.collection([smiles.strip()])
+
+
+def is_table_of_molecules(sheet: Sheet) -> bool:
+    if _header_row(sheet) is not None:
+        return True
+    # Node names such as "C" or "N1" are SMILES too, so a column must show bonds or branches.
+    cells = [cells[0] for _, cells in sheet.sample[1:] or sheet.sample]
+    single = all(len(cells) == 1 for _, cells in sheet.sample)
+    plain = [cell for cell in cells if _SMILES.fullmatch(cell)]
+    shaped = any(re.search(r"[=(]|c1", cell) for cell in plain) or (single and any(plain))
+    seconds = [cell_at(cells, 1) for _, cells in sheet.sample]
+    return shaped and len(plain) > 0.8 * len(cells) and not all(map(_SMILES.fullmatch, seconds))
+
+
+def read_sheet(sheet: Sheet) -> Collection:
+    return pack(sheet.source, _records(sheet), _parse)
+
+
+def _header_row(sheet: Sheet) -> int | None:
+    if sheet.source.request.header is False:
+        return None
+    asked = [name.casefold() for name in asked_columns(sheet)]
+    for index, (_, cells) in enumerate(sheet.sample[:30]):
+        if _SMILES.fullmatch(cells[0]) and len(cells[0]) > 1:
+            return None
+        if _smiles_column(cells) is not None and not _is_title(sheet, index):
+            return index
+        if len(asked) == 1 and asked[0] in map(str.casefold, cells):
+            return index
+    return None
+
+
+def _is_title(sheet: Sheet, index: int) -> bool:
+    """A title may mention SMILES as well as the header below it."""
+    return any(
+        _smiles_column(cells) is not None for _, cells in sheet.sample[index + 1 : index + 4]
+    )
+
+
+def _smiles_column(titles: Sequence[str]) -> int | None:
+    keys = list(map(key_of, titles))
+    found = (at for at, key in enumerate(keys) if re.fullmatch(r"\w{0,12}smiles(string)?|smi", key))
+    return keys.index("smiles") if "smiles" in keys else next(found, None)
+
+
+def _name_column(titles: Sequence[str]) -> int | None:
+    keys = list(map(key_of, titles))
+    for pattern in ("name|title", "id", r"(?!iupac).*(name|id)|compound|molecule"):
+        if found := [at for at, key in enumerate(keys) if re.fullmatch(pattern, key)]:
+            return found[0]
+    return None
+
+
+def _records(sheet: Sheet) -> Iterator[Record]:
+    request, rows = sheet.source.request, sheet.sample
+    if not rows:
+        return
+    index = _header_row(sheet)
+    if index is None and request.header:
+        index = 0
+    width = max(len(cells) for _, cells in rows)
+    category = None
+    if index is None:
+        titles, first_line = [""] * width, rows[0][0]
+        matches = [
+            sum(bool(_SMILES.fullmatch(cell_at(c, at))) for _, c in rows) for at in range(width)
+        ]
+        smiles = matches.index(max(matches)) if 2 * matches[0] < max(matches) else 0
+        name: int | None = 0 if smiles else 1
+    else:
+        layout = below(sheet, index)
+        titles, first_line = layout.header, layout.first_line
+        smiles, name = _smiles_column(titles) or 0, _name_column(titles)
+        category = next((at for at, t in enumerate(titles) if key_of(t) in _CLASS_TITLES), None)
+    if asked := [column_index(sheet, titles, title) for title in asked_columns(sheet)]:
+        smiles, name = asked[0], asked[1] if len(asked) > 1 else name
+    for role, column in (("SMILES", smiles), ("names", name), ("classes", category)):
+        if column is not None and column < len(titles):
+            request.note(f"the {role} come from column {titles[column] or column + 1!r}")
+    # After a SMILES and a blank, the rest of the line is the name.
+    rest_is_name = sheet.delimiter == " " and index is None and not asked and smiles == 0
+    for line, cells in sheet.rows(first_line):
+        if cells == titles:
+            continue
+        if rest_is_name:
+            title = re.sub(r"^\|.*\|\s*", "", " ".join(cells[1:]))
+        else:
+            title = "" if name is None else cell_at(cells, name)
+        label = None if category is None else value(cell_at(cells, category))
+        yield Record(line, cell_at(cells, smiles), title, label)
+
+
+def _parse(smiles: str) -> Any:
+    if not smiles:
+        raise InputError("the SMILES is missing")
+    chem = chemistry()
+    options = chem.SmilesParserParams()
+    options.sanitize = options.removeHs = options.parseName = False
+    # RDKit would stop at a character beyond ASCII, and return the atoms before it.
+    molecule = chem.MolFromSmiles(smiles, options) if smiles.isascii() else None
+    if molecule is None:
+        raise InputError(f"{smiles[:60]!r} is not valid SMILES")
+    return molecule

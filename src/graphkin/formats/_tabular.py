@@ -1,0 +1,26 @@
+"""Tables in text: tells edge lists from adjacency matrices and from lists of molecules."""
+
+from graphkin.collection import Collection
+from graphkin.formats import _adjacency, _edge_list, _smiles
+from graphkin.formats._layout import edge_layout, titled_ends
+from graphkin.formats._request import Request
+from graphkin.formats._rows import Sheet
+from graphkin.formats._source import Source
+from graphkin.graph import Graph
+
+
+def read(source: Source, request: Request) -> Graph | Collection:
+    return read_sheet(Sheet.of(source))
+
+
+def read_sheet(sheet: Sheet, nodes: Sheet | None = None) -> Graph | Collection:
+    request = sheet.source.request
+    names_ends = any(titled_ends(cells) for _, cells in sheet.sample[:30])
+    if request.format != "edgelist" and not names_ends:
+        if _smiles.is_table_of_molecules(sheet):
+            request.account.formats.append("smiles")
+            return _smiles.read_sheet(sheet)
+        if request.columns is None and (graph := _adjacency.read_if_matrix(sheet)) is not None:
+            request.account.formats.append("adjacency")
+            return graph
+    return _edge_list.read_sheet(sheet, edge_layout(sheet), nodes)
