@@ -1,0 +1,68 @@
+#include "ged/refine/attempt.hpp"
+
+#include "ged/refine/node_map.hpp"
+#include "ged/refine/soft_assign.hpp"
+#include "runtime/parallel.hpp"
+
+namespace graphkin::ged::refine {
+namespace {
+
+// Frees up to `count` nodes, breadth first from `centre` along the edges of both graphs.
+void release_around(const Model& model, const NodeMap& map, int centre, std::size_t count,
+                    Images& kept) {
+    std::vector<int32_t> region{centre};
+    kept[centre] = kNone;
+    const auto take = [&](int u) {
+        if (u == kNone || kept[u] == kNone || region.size() >= count) return;
+        kept[u] = kNone;
+        region.push_back(u);
+    };
+    for (std::size_t next = 0; next < region.size() && region.size() < count; ++next) {
+        const int u = region[next];
+        for (const int x : model.source.neighbours(u)) take(x);
+        if (map.image(u) == kNone) continue;
+        for (const int y : model.target.neighbours(map.image(u))) take(map.preimage(y));
+    }
+}
+
+Images kept_pairs(const Model& model, const Images& start, const Attempt& attempt, Random& random) {
+    const NodeMap map(model, start);
+    Images kept = start;
+    for (int u = 0; u < model.source.node_count(); ++u) {
+        if (map.is_edited(u) && random.fraction() < attempt.release) {
+            release_around(model, map, u, attempt.reach, kept);
+        }
+    }
+    for (int u = 0; u < model.source.node_count(); ++u) {
+        if (map.kept_share(u) < attempt.least_share) kept[u] = kNone;
+        if (model.source.is_fixed[u] != 0) kept[u] = start[u];
+    }
+    return kept;
+}
+
+Images run_attempt(const Model& model, const Images& start, const Attempt& attempt, Stop& stop) {
+    if (stop.requested()) return {};
+    Random random(attempt.seed);
+    Images images = attempt.soft_steps > 0 ? soft_assign(model, attempt.soft_steps, random, stop)
+                                           : kept_pairs(model, start, attempt, random);
+    if (!stop.requested()) images = grow(model, images, attempt.growing, random, stop);
+    if (!stop.requested()) images = anneal(model, images, attempt.cooling, random, stop);
+    return images;
+}
+
+}  // namespace
+
+Images run_attempts(const Model& model, const Images& start, std::span<const Attempt> attempts,
+                    int workers, Stop& stop) {
+    std::vector<Images> results(attempts.size());
+    parallel_for(attempts.size(), workers, stop, [&](std::size_t index, int /*worker*/) {
+        results[index] = run_attempt(model, start, attempts[index], stop);
+    });
+    Images best = start;
+    for (const Images& result : results) {
+        if (!result.empty()) best = merge(model, best, result);
+    }
+    return best;
+}
+
+}  // namespace graphkin::ged::refine

@@ -1,0 +1,149 @@
+#include "ged/refine/likeness.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <numeric>
+#include <tuple>
+
+namespace graphkin::ged::refine {
+namespace {
+
+// Few hubs escape every edit, so neighbours see only a hub's label and rough degree.
+constexpr int kHubDegree = 32;
+
+}  // namespace
+
+Lineup::Lineup(const std::vector<Member>& order, BySide<int> node_counts) {
+    for (const int side : {0, 1}) {
+        lines_[side].nodes.assign(1, kNone);
+        lines_[side].place.resize(node_counts[side]);
+        lines_[side].other_place.resize(node_counts[side]);
+    }
+    for (const auto [side, node] : order) {
+        lines_[side].place[node] = static_cast<int>(lines_[side].nodes.size());
+        lines_[side].other_place[node] = static_cast<int>(lines_[1 - side].nodes.size());
+        lines_[side].nodes.push_back(node);
+    }
+    for (Line& line : lines_) {
+        line.nodes.push_back(kNone);
+        for (std::vector<int32_t>& skip : line.skip) {
+            skip.resize(line.nodes.size());
+            std::iota(skip.begin(), skip.end(), 0);
+        }
+    }
+}
+
+void Lineup::remove(int side, int node) {
+    Line& line = lines_[side];
+    --line.skip[0][line.place[node]];
+    ++line.skip[1][line.place[node]];
+}
+
+void Lineup::add_nearest(int side, int node, int count, std::vector<int32_t>& found) {
+    Line& line = lines_[1 - side];
+    for (const int forwards : {0, 1}) {
+        std::vector<int32_t>& skip = line.skip[forwards];
+        int place = lines_[side].other_place[node] - 1 + forwards;
+        for (int taken = 0; taken < count; ++taken, place += (2 * forwards) - 1) {
+            while (skip[place] != place) place = skip[place] = skip[skip[place]];
+            if (line.nodes[place] == kNone) break;
+            found.push_back(line.nodes[place]);
+        }
+    }
+}
+
+Likeness::Likeness(const Model& model, const BySide<Images>& mates, uint64_t seed) {
+    const BySide<const Side*> graphs{&model.source, &model.target};
+    const BySide<int> counts{model.source.node_count(), model.target.node_count()};
+    std::vector<Lineup::Member> order;
+    for (const int side : {0, 1}) {
+        refine_colours(*graphs[side], side, mates[side]);
+        for (int node = 0; node < counts[side]; ++node) {
+            if (mates[side][node] == kNone) order.push_back({side, node});
+        }
+    }
+    Random random(seed);
+    for (std::size_t index = order.size(); index > 1; --index) {
+        std::swap(order[index - 1], order[random.below(index)]);
+    }
+    std::ranges::stable_sort(order, [&](Lineup::Member first, Lineup::Member second) {
+        return colours_[first.side][first.node] < colours_[second.side][second.node];
+    });
+    by_colour_ = Lineup(order, counts);
+    measure_rarity(order);
+    std::ranges::stable_sort(
+        order, {}, [&](Lineup::Member member) { return graphs[member.side]->degree(member.node); });
+    by_degree_ = Lineup(order, counts);
+}
+
+void Likeness::refine_colours(const Side& graph, int side, const Images& mates) {
+    std::vector<Colours>& colours = colours_[side];
+    colours.resize(mates.size());
+    std::vector<uint32_t> shown(mates.size());  // What the neighbours see.
+    std::vector<int32_t> free;
+    for (int node = 0; node < graph.node_count(); ++node) {
+        if (mates[node] != kNone) {
+            shown[node] = mix(side == 0 ? node : mates[node], kGoldenRatio);
+            continue;
+        }
+        free.push_back(node);
+        colours[node][0] = shown[node] =
+            mix(graph.label_token[graph.label[node]], graph.kind_token[graph.loop_kind[node]]);
+    }
+    for (int round = 1; round < kDepth; ++round) {
+        for (const int node : free) {
+            uint64_t around = 0;
+            for (int arc = graph.first_arc[node]; arc < graph.first_arc[node + 1]; ++arc) {
+                around += mix(shown[graph.head[arc]], graph.kind_token[graph.kind[arc]]);
+            }
+            colours[node][round] = mix(colours[node][round - 1], around);
+        }
+        for (const int node : free) {
+            const auto degree = static_cast<uint32_t>(graph.degree(node));
+            // The degree leads, so that nodes with one label line up by it.
+            if (round == 1) {
+                colours[node][1] = (std::min(degree, 1023U) << 22U) | (colours[node][1] >> 10U);
+            }
+            shown[node] = degree < kHubDegree ? colours[node][round]
+                                              : mix(colours[node][0], std::bit_width(degree));
+        }
+    }
+}
+
+void Likeness::measure_rarity(const std::vector<Lineup::Member>& order) {
+    rarity_.resize(colours_[0].size());
+    std::vector<int> shared_with_next(order.size());
+    for (std::size_t index = 0; index + 1 < order.size(); ++index) {
+        const auto [side, node] = order[index];
+        const auto [next_side, next] = order[index + 1];
+        shared_with_next[index] = common_rounds(colours_[side][node], colours_[next_side][next]);
+    }
+    for (int round = 0; round < kDepth; ++round) {
+        for (std::size_t begin = 0, end = 0; begin < order.size(); begin = end) {
+            BySide<int> sizes{};
+            do ++sizes[order[end].side];
+            while (shared_with_next[end++] > round);
+            if (sizes[0] == 0 || sizes[1] == 0) continue;
+            for (std::size_t index = begin; index < end; ++index) {
+                if (order[index].side == 1) continue;
+                Rarity& rarity = rarity_[order[index].node];
+                rarity.class_size = std::max(sizes[0], sizes[1]);
+                rarity.unique_rounds += rarity.class_size == 1 ? 1 : 0;
+            }
+        }
+    }
+}
+
+void Likeness::add_lookalikes(int side, int node, std::vector<int32_t>& found) {
+    by_colour_.add_nearest(side, node, 2, found);
+    by_degree_.add_nearest(side, node, 1, found);
+}
+
+void Likeness::remove_pair(int u, int v) {
+    for (Lineup* lineup : {&by_colour_, &by_degree_}) {
+        lineup->remove(0, u);
+        lineup->remove(1, v);
+    }
+}
+
+}  // namespace graphkin::ged::refine

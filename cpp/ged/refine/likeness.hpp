@@ -1,0 +1,85 @@
+// Which free nodes of the two graphs look alike, by colour refinement.
+//
+// Paired nodes take a colour of their own, so the free ones are told apart by their ties to these.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "ged/refine/model.hpp"
+
+namespace graphkin::ged::refine {
+
+// Something about the source, then the same about the target.
+template <typename T>
+using BySide = std::array<T, 2>;
+
+// The free nodes of both graphs in one order, in which a node finds those nearest on the other
+// side.
+class Lineup {
+  public:
+    struct Member {
+        int side;
+        int node;
+    };
+
+    Lineup() = default;
+    Lineup(const std::vector<Member>& order, BySide<int> node_counts);
+
+    void remove(int side, int node);
+    // Adds up to `count` nodes of the other side from before `node`, and as many from after it.
+    void add_nearest(int side, int node, int count, std::vector<int32_t>& found);
+
+  private:
+    struct Line {
+        std::vector<int32_t> nodes;  // With kNone at both ends.
+        // By place: itself while its node is there, else a place further on in that direction.
+        std::array<std::vector<int32_t>, 2> skip;
+        std::vector<int32_t> place;        // By node.
+        std::vector<int32_t> other_place;  // By node: where it would stand in the other line.
+    };
+
+    BySide<Line> lines_;
+};
+
+class Likeness {
+  public:
+    static constexpr int kDepth = 8;
+
+    // How well colours alone single out a partner for a source node.
+    struct Rarity {
+        int unique_rounds = 0;  // In which it shares its colour with one target node, and no other.
+        int class_size = 0;     // In the last round that leaves it a partner; 0 if none does.
+    };
+
+    Likeness(const Model& model, const BySide<Images>& mates, uint64_t seed);
+
+    // The number of rounds for which the two have the same colour.
+    [[nodiscard]] int agreement(int u, int v) const {
+        return common_rounds(colours_[0][u], colours_[1][v]);
+    }
+    [[nodiscard]] Rarity rarity(int u) const { return rarity_[u]; }
+
+    // Adds a few free nodes of the other side that are nearest to `node` in colour or in degree.
+    void add_lookalikes(int side, int node, std::vector<int32_t>& found);
+    void remove_pair(int u, int v);
+
+  private:
+    using Colours = std::array<uint32_t, kDepth>;
+
+    [[nodiscard]] static int common_rounds(const Colours& first, const Colours& second) {
+        int rounds = 0;
+        while (rounds < kDepth && first[rounds] == second[rounds]) ++rounds;
+        return rounds;
+    }
+    void refine_colours(const Side& graph, int side, const Images& mates);
+    void measure_rarity(const std::vector<Lineup::Member>& order);
+
+    BySide<std::vector<Colours>> colours_;
+    std::vector<Rarity> rarity_;
+    Lineup by_colour_;
+    Lineup by_degree_;
+};
+
+}  // namespace graphkin::ged::refine
