@@ -1,0 +1,111 @@
+#include <atomic>
+
+#include "bindings/problem.hpp"
+#include "ged/path.hpp"
+#include "ged/published/astar.hpp"
+#include "ged/published/csi.hpp"
+#include "runtime/parallel.hpp"
+
+namespace {
+
+using namespace graphkin;
+using namespace graphkin::bindings;
+using namespace graphkin::ged::published;
+using namespace nb::literals;
+
+using Method = std::function<Outcome(const GraphPair&, int threshold, Stop&)>;
+
+// A graphkin.ged._published.Batch: one source, and targets that lie end to end in `whole.target`.
+struct Batch {
+    explicit Batch(nb::handle batch)
+        : whole{read_graph(batch.attr("source")),
+                read_graph(batch.attr("targets")),
+                false,
+                read_cost_model(batch.attr("tables")),
+                {}},
+          node_offsets(array_field<int64_t>(batch, "node_offsets")),
+          edge_offsets(array_field<int64_t>(batch, "edge_offsets")) {}
+
+    [[nodiscard]] ged::Problem problem(std::size_t index) const {
+        const auto rows = [index](std::span<const int32_t> all, std::span<const int64_t> offsets) {
+            return all.subspan(offsets[index], offsets[index + 1] - offsets[index]);
+        };
+        ged::Problem one = whole;
+        one.target = {
+            rows(whole.target.node_labels, node_offsets), rows(whole.target.sources, edge_offsets),
+            rows(whole.target.targets, edge_offsets), rows(whole.target.edge_labels, edge_offsets)};
+        return one;
+    }
+
+    ged::Problem whole;
+    std::span<const int64_t> node_offsets;
+    std::span<const int64_t> edge_offsets;
+};
+
+nb::tuple solve_each(const Batch& batch, int threshold, double seconds, int workers,
+                     const Method& method) {
+    const std::size_t count = batch.node_offsets.size() - 1;
+    const std::size_t width = batch.whole.source.node_labels.size();
+    std::vector<int32_t> images(count * width, ged::kNone);
+    std::vector<double> costs(count, kInfinity);
+    std::vector<double> bounds(count);
+    std::atomic<int64_t> states = 0;
+    run_interruptible(seconds, [&](Stop& stop) {
+        parallel_for(count, workers, stop, [&](std::size_t index, int /*worker*/) {
+            const ged::Problem problem = batch.problem(index);
+            const GraphPair pair(problem);
+            Outcome outcome = stop.requested() ? Outcome{{}, pair.label_bound(), 0}
+                                               : method(pair, threshold, stop);
+            states += outcome.states;
+            bounds[index] = outcome.lower_bound;
+            if (outcome.images.empty() && outcome.lower_bound > threshold) return;
+            if (outcome.images.empty()) outcome.images = pair.completed({});
+            costs[index] = ged::path_cost(problem, outcome.images);
+            std::ranges::copy(outcome.images, std::span(images).subspan(index * width).begin());
+        });
+    });
+    return nb::make_tuple(to_numpy(std::move(images)), to_numpy(std::move(costs)),
+                          to_numpy(std::move(bounds)), states.load());
+}
+
+nb::tuple csi(nb::handle batch, int threshold, double seconds, int workers, bool star_order,
+              bool initial_cost, bool look_ahead, bool first_hit) {
+    const CsiOptions options{star_order, initial_cost, look_ahead, first_hit};
+    return solve_each(Batch(batch), threshold, seconds, workers,
+                      [&](const GraphPair& pair, int within, Stop& stop) {
+                          return solve_csi(pair, within, options, stop);
+                      });
+}
+
+nb::tuple astar(nb::handle batch, int threshold, double seconds, int workers,
+                std::size_t memory_limit) {
+    return solve_each(Batch(batch), threshold, seconds, workers,
+                      [&](const GraphPair& pair, int within, Stop& stop) {
+                          return solve_astar(pair, within, {memory_limit}, stop);
+                      });
+}
+
+// For one pair of graphs: (source tail, source head, target tail, target head, cost) per two arcs.
+nb::list star_costs(nb::handle batch) {
+    const GraphPair pair(Batch(batch).problem(0));
+    StarCost star_cost(pair);
+    nb::list rows;
+    for (const Arc& from : pair.source.arcs) {
+        for (const Arc& to : pair.target.arcs) {
+            rows.append(
+                nb::make_tuple(from.tail, from.head, to.tail, to.head, star_cost(from, to)));
+        }
+    }
+    return rows;
+}
+
+}  // namespace
+
+NB_MODULE(published, module) {
+    add_isa_functions(module);
+    module.def("csi", &csi, "batch"_a, "threshold"_a, "seconds"_a, "workers"_a, "star_order"_a,
+               "initial_cost"_a, "look_ahead"_a, "first_hit"_a);
+    module.def("astar", &astar, "batch"_a, "threshold"_a, "seconds"_a, "workers"_a,
+               "memory_limit"_a);
+    module.def("star_costs", &star_costs, "batch"_a);
+}

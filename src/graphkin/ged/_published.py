@@ -1,0 +1,119 @@
+"""What `csi` and `astar` share: the graphs and costs that they cover, and their kernels' input."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from graphkin.collection import Collection
+from graphkin.errors import InputError, LimitError
+from graphkin.ged._costs import Costs
+from graphkin.ged._problem import RELATIVE_TOLERANCE, GraphArrays, Problem, Solution, SolveLimits
+from graphkin.ged._tables import CostTables, cost_tables
+from graphkin.graph import Graph
+
+# The kernels recurse once per edge, and count edits in 16 bits.
+MOST_NODES = 1000
+MOST_EDGES = 2000
+_MOST_EDITS = 2 * (MOST_NODES + MOST_EDGES)
+
+
+class Batch(NamedTuple):
+    """One source and many targets at unit costs, as cpp/bindings/published.cpp reads them."""
+
+    source: GraphArrays
+    targets: GraphArrays
+    node_offsets: NDArray[np.int64]
+    edge_offsets: NDArray[np.int64]
+    tables: CostTables
+
+
+# Takes a batch, the most edits of interest, seconds and workers. Gives the node maps end to end,
+# their numbers of edits (infinite where the threshold was proved too low), bounds, and states seen.
+Kernel: TypeAlias = Callable[
+    [Batch, int, float, int],
+    tuple[NDArray[np.int32], NDArray[np.float64], NDArray[np.float64], int],
+]
+
+
+def batch_of(source: Graph, targets: Collection) -> Batch:
+    sides: tuple[Graph, Collection] = (source, targets)
+    nodes = [side._node_table.labels.compacted() for side in sides]
+    edges = [side._edge_table.labels.compacted() for side in sides]
+    first, second = (
+        GraphArrays(*(np.ascontiguousarray(array, np.int32) for array in arrays))
+        for arrays in (
+            (nodes[0].codes, source._sources, source._targets, edges[0].codes),
+            (nodes[1].codes, targets._sources, targets._targets, edges[1].codes),
+        )
+    )
+    tables = cost_tables(
+        Costs(), (nodes[0].values, nodes[1].values), (edges[0].values, edges[1].values)
+    )
+    return Batch(first, second, targets._node_offsets, targets._edge_offsets, tables)
+
+
+def _refusal(method: str, what: str) -> str:
+    return f"method {method!r} does not cover {what}; method 'auto' does"
+
+
+def edit_price(method: str, costs: Costs) -> float:
+    """What every edit costs; the paper knows no other kind of costs."""
+    prices = [
+        getattr(costs, f"{element}_{operation}")
+        for element in ("node", "edge")
+        for operation in ("substitute", "delete", "insert")
+    ]
+    if callable(prices[0]) or not prices[0] or any(price != prices[0] for price in prices):
+        raise InputError(_refusal(method, "costs other than one positive number for all edits"))
+    return float(prices[0])
+
+
+def most_edits(max_distance: float, price: float) -> int:
+    return math.floor(min(max_distance / price * (1 + RELATIVE_TOLERANCE), _MOST_EDITS))
+
+
+def require_covered(method: str, graphs: Collection) -> None:
+    if graphs.directed:
+        raise InputError(_refusal(method, "directed graphs"))
+    edge_counts = np.diff(graphs._edge_offsets)
+    if (np.diff(graphs._node_offsets) > MOST_NODES).any() or (edge_counts > MOST_EDGES).any():
+        raise LimitError(_refusal(method, f"over {MOST_NODES} nodes or {MOST_EDGES} edges"))
+    if (graphs._sources == graphs._targets).any():
+        raise InputError(_refusal(method, "loops"))
+    owners = np.repeat(np.arange(len(graphs)), edge_counts)
+    ends = (owners * MOST_NODES + np.minimum(graphs._sources, graphs._targets)) * MOST_NODES
+    ends = np.sort(ends + np.maximum(graphs._sources, graphs._targets))
+    if (ends[1:] == ends[:-1]).any():
+        raise InputError(_refusal(method, "parallel edges"))
+
+
+def alone(graph: Graph) -> Collection:
+    """A collection of one graph, which shares its arrays."""
+    return Collection._from_tables(
+        graph._node_table,
+        graph._edge_table,
+        graph._sources,
+        graph._targets,
+        [0, graph.node_count],
+        [0, graph.edge_count],
+        directed=graph.directed,
+        names=[graph.name],
+    )
+
+
+def solve_with(method: str, kernel: Kernel, problem: Problem, limits: SolveLimits) -> Solution:
+    price = edit_price(method, problem.costs)
+    if problem.fixed.size:
+        raise InputError(_refusal(method, "fixed nodes"))
+    target = alone(problem.h)
+    require_covered(method, alone(problem.g))
+    require_covered(method, target)
+    threshold = most_edits(limits.max_distance, price)
+    batch = batch_of(problem.g, target)
+    images, _, bounds, _ = kernel(batch, threshold, limits.deadline.seconds_left, 1)
+    solution = problem.solution(images, float(bounds[0]) * price)
+    limits.report(solution.lower_bound, solution.cost)
+    return solution
