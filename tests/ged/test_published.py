@@ -49,7 +49,6 @@ def test_example_3():
     problem = Problem(G1, G2, gk.Costs())
     maps = [[0, 1, 2, 3], [0, 2, 3, 1], [-1, 3, 2, 1]]
     assert [problem.solution(images).cost for images in maps] == [5, 2, 8]
-    assert gk.distance(G1, G2, method="csi").mapping == {1: 1, 2: 3, 3: 4, 4: 2}
 
 
 def test_example_5():

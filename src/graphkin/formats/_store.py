@@ -1,0 +1,174 @@
+"""The `.gkin` store: a collection in a file that is mapped, not parsed.
+
+docs/collections.md describes the format. Every release must open the files of every earlier one.
+"""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from graphkin._files import PathLike, replacing
+from graphkin._labels import Labels
+from graphkin._table import Column, Table
+from graphkin.collection import Collection
+from graphkin.errors import FormatError, InputError
+from graphkin.formats._store_append import appended
+from graphkin.formats._store_columns import (
+    MALFORMED,
+    ColumnWriter,
+    Description,
+    offsets_array,
+    read_column,
+    unsigned_array,
+)
+from graphkin.formats._store_container import DamageError, MappedArrays, write_arrays
+from graphkin.formats._store_values import UnstorableError, from_text, to_text
+
+VERSION = 1
+
+_MANIFEST = "graphkin"
+_GRAPHS_CHECKED_AT_ONCE = 2**15
+
+
+def save_store(collection: Collection, path: PathLike, *, append: bool = False) -> None:
+    if append and Path(path).exists():
+        collection = appended(open_store(path), collection, path)
+    writer = ColumnWriter()
+    manifest = json.dumps(_describe(collection, writer), indent=1).encode()
+    with replacing(path) as temporary, temporary.open("wb") as file:
+        if not file.seekable():
+            raise FormatError(f"cannot write {path}: a store must be a plain file")
+        write_arrays(file, {_MANIFEST: np.frombuffer(manifest, np.uint8), **writer.arrays})
+
+
+@contextmanager
+def _storing(what: str) -> Iterator[None]:
+    try:
+        yield
+    except (UnstorableError, RecursionError) as error:
+        kind = error if isinstance(error, UnstorableError) else "endlessly nested"
+        raise InputError(
+            f"cannot store {what}: a value's type is {kind}; convert it to text, numbers, dates, "
+            "or tuples, lists, sets or dicts of them"
+        ) from None
+
+
+def _describe(graphs: Collection, writer: ColumnWriter) -> Description:
+    def column(name: str, what: str, items: Column | None) -> Description | None:
+        with _storing(what):
+            return None if items is None else writer.column(name, items)
+
+    def table(noun: str, rows: Table, offsets: Any) -> Description:
+        with _storing(f"the names of the {noun} attributes"):
+            names = [to_text(name) for name in rows.attributes]
+        return {
+            "offsets": writer.array(f"{noun}s.offsets", offsets),
+            "labels": column(f"{noun}s.labels", f"the {noun} labels", rows.labels),
+            "ids": column(f"{noun}s.ids", f"the {noun} ids", rows.ids),
+            "attributes": {
+                text: column(f"{noun}s.attribute{at}", f"the {noun} attribute {text}", items)
+                for at, (text, items) in enumerate(
+                    zip(names, rows.attributes.values(), strict=True)
+                )
+            },
+        }
+
+    return {
+        "version": VERSION,
+        "directed": graphs.directed,
+        "facts": dict(graphs._facts),
+        "names": column("names", "the names", graphs.names),
+        "classes": column("classes", "the classes", graphs.classes),
+        "nodes": table("node", graphs._node_table, graphs._node_offsets),
+        "edges": table("edge", graphs._edge_table, graphs._edge_offsets),
+        "sources": writer.array("edges.sources", graphs._sources),
+        "targets": writer.array("edges.targets", graphs._targets),
+    }
+
+
+def open_store(path: PathLike, *, verify: bool = True) -> Collection:
+    """Map a store, after checking its checksums and that every index in it is in range.
+
+    Without `verify` only the offsets are read, and the caller must vouch for any part that it uses.
+    """
+    try:
+        arrays = MappedArrays(Path(path), verify=verify)
+        if _MANIFEST not in arrays:
+            raise DamageError("it has no manifest")
+        manifest = json.loads(arrays[_MANIFEST].tobytes())
+        if manifest["version"] > VERSION:
+            raise FormatError(
+                f"{path} is a version {manifest['version']} store, and this graphkin reads up to "
+                f"version {VERSION}; upgrade graphkin"
+            )
+        graphs = _collection(arrays, manifest)
+    except FormatError as error:
+        raise error if str(path) in str(error) else FormatError(f"{path}: {error}") from None
+    except OSError as error:
+        raise FormatError(f"cannot read {path}: {error.strerror or error}") from None
+    except (DamageError, *MALFORMED) as error:
+        cause = error if isinstance(error, DamageError) else "its manifest is malformed"
+        raise FormatError(
+            f"{path} is damaged, cut short or not a .gkin store: {cause}; "
+            "copy it again, or rebuild it with `graphkin index`"
+        ) from None
+    graphs._derived["store"] = Path(path).resolve()
+    return graphs
+
+
+def _collection(arrays: MappedArrays, manifest: Description) -> Collection:
+    def column(description: Description | None, length: int) -> Any:
+        items = None if description is None else read_column(arrays, description)
+        if items is not None and len(items) != length:
+            raise DamageError(f"a column has {len(items)} rows in place of {length}")
+        return items
+
+    def table(description: Description) -> Table:
+        labels = read_column(arrays, description["labels"])
+        if not isinstance(labels, Labels):
+            raise DamageError("its labels are missing")
+        attributes = {
+            from_text(name): column(dict(items), len(labels))
+            for name, items in description["attributes"].items()
+        }
+        return Table(labels, column(description["ids"], len(labels)), attributes)
+
+    nodes, edges = table(manifest["nodes"]), table(manifest["edges"])
+    node_offsets = offsets_array(arrays, manifest["nodes"]["offsets"], len(nodes))
+    edge_offsets = offsets_array(arrays, manifest["edges"]["offsets"], len(edges))
+    sources, targets = (unsigned_array(arrays, manifest[end]) for end in ("sources", "targets"))
+    if len(node_offsets) != len(edge_offsets) or not len(sources) == len(targets) == len(edges):
+        raise DamageError("its nodes and edges do not belong together")
+    count = len(node_offsets) - 1
+    graphs = Collection._from_tables(
+        nodes,
+        edges,
+        sources,
+        targets,
+        node_offsets,
+        edge_offsets,
+        directed=manifest["directed"],
+        names=column(dict(manifest["names"]), count),
+        classes=column(manifest["classes"], count),
+        facts=dict(manifest["facts"]),
+    )
+    if arrays.verifies:
+        _check_ends(graphs)
+    return graphs
+
+
+def _check_ends(graphs: Collection) -> None:
+    """The kernels trust that both ends of an edge are nodes of its own graph."""
+    for first in range(0, len(graphs), _GRAPHS_CHECKED_AT_ONCE):
+        block = slice(first, first + _GRAPHS_CHECKED_AT_ONCE + 1)
+        offsets, node_counts = graphs._edge_offsets[block], np.diff(graphs._node_offsets[block])
+        rows = slice(offsets[0], offsets[-1])
+        has_edges = offsets[1:] > offsets[:-1]
+        ends = np.maximum(graphs._sources[rows], graphs._targets[rows])
+        highest = np.maximum.reduceat(ends, offsets[:-1][has_edges] - offsets[0])
+        if (highest >= node_counts[has_edges]).any():
+            raise DamageError("an edge ends outside its graph")

@@ -1,0 +1,81 @@
+"""Joins a store's graphs and new ones into one collection, at array speed where possible."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from graphkin._labels import Labels, narrowed
+from graphkin._table import Column, Table, as_list
+from graphkin.collection import Collection
+from graphkin.errors import InputError
+
+# Molecules that differ in these facts would be compared wrongly. By fact, the option that sets it.
+_CONVENTIONS = {"bonds": "kekule", "hydrogens": "hydrogens"}
+
+
+def appended(old: Collection, new: Collection, path: object) -> Collection:
+    if not old or not new:
+        return old or new
+    if old.directed != new.directed:
+        held = "directed" if old.directed else "undirected"
+        raise InputError(f"{path} holds {held} graphs; only {held} ones can be added to it")
+    for fact, option in _CONVENTIONS.items():
+        if fact in old._facts and fact in new._facts and old._facts[fact] != new._facts[fact]:
+            raise InputError(
+                f"the molecules in {path} were read with another {option}= (--{option}); "
+                "read the new ones the same way"
+            )
+    both = (old, new)
+    has_ids = any(part._node_table.ids is not None for part in both)
+    node_ids = _joined([_node_ids(part) for part in both], both) if has_ids else None
+    node_tables, edge_tables = [p._node_table for p in both], [p._edge_table for p in both]
+    has_keys = any(table.ids is not None for table in edge_tables)
+    has_classes = any(part.classes is not None for part in both)
+    return Collection._from_tables(
+        _joined_tables(node_tables, node_ids),
+        _joined_tables(
+            edge_tables, _joined([t.ids for t in edge_tables], edge_tables) if has_keys else None
+        ),
+        np.concatenate([old._sources, new._sources]),
+        np.concatenate([old._targets, new._targets]),
+        np.concatenate([old._node_offsets, new._node_offsets[1:] + old._node_offsets[-1]]),
+        np.concatenate([old._edge_offsets, new._edge_offsets[1:] + old._edge_offsets[-1]]),
+        directed=old.directed,
+        names=[*old.names, *new.names],
+        classes=as_list(_joined([old.classes, new.classes], both)) if has_classes else None,
+        facts={name: fact for name, fact in old._facts.items() if new._facts.get(name) == fact},
+    )
+
+
+def _node_ids(graphs: Collection) -> Column:
+    if graphs._node_table.ids is not None:
+        return graphs._node_table.ids
+    offsets = graphs._node_offsets
+    return narrowed(np.arange(offsets[-1]) - np.repeat(offsets[:-1], np.diff(offsets)))
+
+
+def _joined_tables(tables: Sequence[Table], ids: Column | None) -> Table:
+    names = dict.fromkeys(name for table in tables for name in table.attributes)
+    attributes = {
+        name: _joined([table.attributes.get(name) for table in tables], tables) for name in names
+    }
+    return Table(Labels.concatenate([table.labels for table in tables]), ids, attributes)
+
+
+def _joined(columns: Sequence[Column | None], owners: Sequence[Any]) -> Column:
+    """A part that lacks the column gets None in as many rows as its owner has."""
+    first, second = (
+        Labels.blank(len(owner)) if column is None else column
+        for column, owner in zip(columns, owners, strict=True)
+    )
+    if isinstance(first, Labels) and isinstance(second, Labels):
+        joined = Labels.concatenate([first, second])
+        # Equal values of different types, such as 1 and True, would have been merged.
+        typed = {(type(v), v) for part in (first, second) for v in part.compacted().values}
+        if len(typed) == len(joined.values):
+            return joined
+    elif isinstance(first, np.ndarray) and isinstance(second, np.ndarray):
+        if first.dtype.kind == second.dtype.kind and first.shape[1:] == second.shape[1:]:
+            return np.concatenate([first, second])
+    return as_list(first) + as_list(second)
