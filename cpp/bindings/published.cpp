@@ -1,6 +1,6 @@
 #include <atomic>
 
-#include "bindings/problem.hpp"
+#include "bindings/packed.hpp"
 #include "ged/path.hpp"
 #include "ged/published/astar.hpp"
 #include "ged/published/csi.hpp"
@@ -15,37 +15,26 @@ using namespace nb::literals;
 
 using Method = std::function<Outcome(const GraphPair&, int threshold, Stop&)>;
 
-// A graphkin.ged._published.Batch: one source, and targets that lie end to end in `whole.target`.
+// A view of graphkin.ged._published.Batch.
 struct Batch {
     explicit Batch(nb::handle batch)
-        : whole{read_graph(batch.attr("source")),
-                read_graph(batch.attr("targets")),
-                false,
-                read_cost_model(batch.attr("tables")),
-                {}},
-          node_offsets(array_field<int64_t>(batch, "node_offsets")),
-          edge_offsets(array_field<int64_t>(batch, "edge_offsets")) {}
+        : source(read_graph(batch.attr("source"))),
+          targets(batch.attr("targets")),
+          costs(read_cost_model(batch.attr("tables"))) {}
 
     [[nodiscard]] ged::Problem problem(std::size_t index) const {
-        const auto rows = [index](std::span<const int32_t> all, std::span<const int64_t> offsets) {
-            return all.subspan(offsets[index], offsets[index + 1] - offsets[index]);
-        };
-        ged::Problem one = whole;
-        one.target = {
-            rows(whole.target.node_labels, node_offsets), rows(whole.target.sources, edge_offsets),
-            rows(whole.target.targets, edge_offsets), rows(whole.target.edge_labels, edge_offsets)};
-        return one;
+        return {source, targets[index], false, costs, {}};
     }
 
-    ged::Problem whole;
-    std::span<const int64_t> node_offsets;
-    std::span<const int64_t> edge_offsets;
+    ged::GraphView source;
+    PackedGraphs targets;
+    ged::CostModel costs;
 };
 
 nb::tuple solve_each(const Batch& batch, int threshold, double seconds, int workers,
                      const Method& method) {
-    const std::size_t count = batch.node_offsets.size() - 1;
-    const std::size_t width = batch.whole.source.node_labels.size();
+    const std::size_t count = batch.targets.size();
+    const std::size_t width = batch.source.node_labels.size();
     std::vector<int32_t> images(count * width, ged::kNone);
     std::vector<double> costs(count, kInfinity);
     std::vector<double> bounds(count);

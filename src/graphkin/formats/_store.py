@@ -106,8 +106,8 @@ def open_store(path: PathLike, *, verify: bool = True) -> Collection:
                 f"version {VERSION}; upgrade graphkin"
             )
         graphs = _collection(arrays, manifest)
-    except FormatError as error:
-        raise error if str(path) in str(error) else FormatError(f"{path}: {error}") from None
+    except FormatError:
+        raise
     except OSError as error:
         raise FormatError(f"cannot read {path}: {error.strerror or error}") from None
     except (DamageError, *MALFORMED) as error:

@@ -75,7 +75,8 @@ def _joined(columns: Sequence[Column | None], owners: Sequence[Any]) -> Column:
         typed = {(type(v), v) for part in (first, second) for v in part.compacted().values}
         if len(typed) == len(joined.values):
             return joined
-    elif isinstance(first, np.ndarray) and isinstance(second, np.ndarray):
-        if first.dtype.kind == second.dtype.kind and first.shape[1:] == second.shape[1:]:
+    if isinstance(first, np.ndarray) and isinstance(second, np.ndarray):
+        alike = first.dtype.kind == second.dtype.kind and first.shape[1:] == second.shape[1:]
+        if alike:
             return np.concatenate([first, second])
     return as_list(first) + as_list(second)

@@ -9,6 +9,7 @@ labels  `codes` into a column of distinct `values`
 import operator
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
+from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -32,8 +33,14 @@ class StoredColumn(Sequence[Any]):
     """Items that stay in the file until they are asked for. Compares and prints like a list."""
 
     def __init__(
-        self, data: Integers, offsets: Integers, codes: Integers | None, parse: Callable[[str], Any]
+        self,
+        path: Path,
+        data: Integers,
+        offsets: Integers,
+        codes: Integers | None,
+        parse: Callable[[str], Any],
     ) -> None:
+        self._path = path
         self._data, self._offsets, self._codes, self._parse = data.data, offsets, codes, parse
 
     def _piece(self, code: int) -> Any:
@@ -41,7 +48,7 @@ class StoredColumn(Sequence[Any]):
         try:
             return self._parse(str(piece, "utf-8", "surrogatepass"))
         except MALFORMED:
-            raise FormatError("the store is damaged: it holds an unreadable value") from None
+            raise FormatError(f"{self._path} is damaged: it holds an unreadable value") from None
 
     def __len__(self) -> int:
         return len(self._offsets) - 1 if self._codes is None else len(self._codes)
@@ -155,10 +162,12 @@ def read_column(arrays: MappedArrays, column: Description, *, hashable: bool = F
     data = unsigned_array(arrays, column["bytes"])
     offsets = offsets_array(arrays, column["offsets"], len(data))
     if kind == "text":
-        return StoredColumn(data, offsets, None, str)
+        return StoredColumn(arrays.path, data, offsets, None, str)
     if kind == "json":
         codes = _codes(arrays, column["codes"], len(offsets) - 1)
-        return StoredColumn(data, offsets, codes, _hashable_from_text if hashable else from_text)
+        return StoredColumn(
+            arrays.path, data, offsets, codes, _hashable_from_text if hashable else from_text
+        )
     raise DamageError(f"a column is of the unknown kind {kind!r}")
 
 

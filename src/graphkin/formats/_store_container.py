@@ -47,7 +47,7 @@ class MappedArrays:
     """The arrays of a file, as read-only views that keep the mapping alive."""
 
     def __init__(self, path: Path, *, verify: bool = True) -> None:
-        self.verifies = verify
+        self.path, self.verifies = path, verify
         self._opened: dict[str, NDArray[Any]] = {}
         with path.open("rb") as file:
             try:

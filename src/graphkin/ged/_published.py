@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from graphkin.collection import Collection
 from graphkin.errors import InputError, LimitError
 from graphkin.ged._costs import Costs
+from graphkin.ged._packed import PackedGraphs, packed
 from graphkin.ged._problem import RELATIVE_TOLERANCE, GraphArrays, Problem, Solution, SolveLimits
 from graphkin.ged._tables import CostTables, cost_tables
 from graphkin.graph import Graph
@@ -24,9 +25,7 @@ class Batch(NamedTuple):
     """One source and many targets at unit costs, as cpp/bindings/published.cpp reads them."""
 
     source: GraphArrays
-    targets: GraphArrays
-    node_offsets: NDArray[np.int64]
-    edge_offsets: NDArray[np.int64]
+    targets: PackedGraphs
     tables: CostTables
 
 
@@ -39,20 +38,10 @@ Kernel: TypeAlias = Callable[
 
 
 def batch_of(source: Graph, targets: Collection) -> Batch:
-    sides: tuple[Graph, Collection] = (source, targets)
-    nodes = [side._node_table.labels.compacted() for side in sides]
-    edges = [side._edge_table.labels.compacted() for side in sides]
-    first, second = (
-        GraphArrays(*(np.ascontiguousarray(array, np.int32) for array in arrays))
-        for arrays in (
-            (nodes[0].codes, source._sources, source._targets, edges[0].codes),
-            (nodes[1].codes, targets._sources, targets._targets, edges[1].codes),
-        )
-    )
-    tables = cost_tables(
-        Costs(), (nodes[0].values, nodes[1].values), (edges[0].values, edges[1].values)
-    )
-    return Batch(first, second, targets._node_offsets, targets._edge_offsets, tables)
+    """The kernels' work for each pair grows with the number of labels, unused ones included."""
+    nodes = source._node_table.labels.values, targets._node_table.labels.values
+    edges = source._edge_table.labels.values, targets._edge_table.labels.values
+    return Batch(packed(alone(source)).arrays, packed(targets), cost_tables(Costs(), nodes, edges))
 
 
 def _refusal(method: str, what: str) -> str:

@@ -1,0 +1,13 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from graphkin.ged._packed import PackedGraphs
+
+def active_isa() -> int: ...
+def limit_isa(widest: int, /) -> None: ...
+def invariants(graphs: PackedGraphs, directed: bool) -> NDArray[np.uint64]: ...
+
+# The nodes' ranks and the graphs' forms, both end to end, and how many graphs there was time for.
+def canonical_forms(
+    graphs: PackedGraphs, directed: bool, seconds: float
+) -> tuple[NDArray[np.int32], NDArray[np.int32], int]: ...
