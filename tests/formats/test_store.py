@@ -37,12 +37,15 @@ def typed(value):
     return type(value), hex(value) if isinstance(value, int) else repr(value)
 
 
+def keys(graph):
+    return list(graph._edge_table.ids or [None] * graph.edge_count)
+
+
 def contents(graphs):
     return typed(
         [list(graphs.names), graphs.classes and list(graphs.classes), graphs.directed]
         + [
-            [g.nodes, g.edges, g._node_table.records(), g._edge_table.records()]
-            + [list(g._edge_table.ids or [None] * g.edge_count)]
+            [g.nodes, g.edges, g._node_table.records(), g._edge_table.records(), keys(g)]
             for g in graphs
         ]
     )
@@ -56,7 +59,7 @@ def sample(kind=nx.MultiDiGraph, count=6, seed=0):
 
 def every_type():
     graph = nx.MultiGraph(name="every type")
-    graph.add_nodes_from((value, {"label": value}) for value in HASHABLE[1:])
+    graph.add_nodes_from((value, {"label": value}) for value in HASHABLE[2:])
     for key, value in enumerate(HASHABLE + OTHERS):
         graph.add_edges_from([(7, "", ("key", key), {"label": [key % 2], "value": value, 5: 1})])
     return gk.Collection([graph, nx.path_graph(3), nx.Graph()], classes=[("a", 1), None, 2])

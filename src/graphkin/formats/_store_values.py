@@ -88,7 +88,7 @@ _TAG_OF = {kind: tag for tag, (kind, _, _) in _TYPES.items()}
 
 
 def _tagged(value: Any) -> Any:
-    kind = np.generic if isinstance(value, np.generic) else type(value)
+    kind: type = np.generic if isinstance(value, np.generic) else type(value)
     if value is None or kind in (str, bool):
         return value
     if (kind is int and -(2**63) <= value < 2**63) or (kind is float and math.isfinite(value)):

@@ -5,6 +5,7 @@ ICDE 2016. The options switch its three heuristics (section IV), and section V's
 """
 
 from functools import partial
+from typing import Any
 
 from graphkin._kernels import published
 from graphkin.errors import InputError
@@ -19,7 +20,7 @@ def kernel(
     look_ahead: bool = True,
     first_hit: bool = False,
 ) -> Kernel:
-    switches = {
+    switches: dict[str, Any] = {
         "star_order": star_order,
         "initial_cost": initial_cost,
         "look_ahead": look_ahead,

@@ -22,7 +22,7 @@ _MOST_EDITS = 2 * (MOST_NODES + MOST_EDGES)
 
 
 class Batch(NamedTuple):
-    """One source and many targets at unit costs, as cpp/bindings/published.cpp reads them."""
+    """One source and many targets, as cpp/bindings/published.cpp reads them."""
 
     source: GraphArrays
     targets: PackedGraphs
@@ -101,7 +101,8 @@ def solve_with(method: str, kernel: Kernel, problem: Problem, limits: SolveLimit
     require_covered(method, alone(problem.g))
     require_covered(method, target)
     threshold = most_edits(limits.max_distance, price)
-    batch = batch_of(problem.g, target)
+    targets = PackedGraphs(problem.target, target._node_offsets, target._edge_offsets)
+    batch = Batch(problem.source, targets, problem.tables)
     images, _, bounds, _ = kernel(batch, threshold, limits.deadline.seconds_left, 1)
     solution = problem.solution(images, float(bounds[0]) * price)
     limits.report(solution.lower_bound, solution.cost)
