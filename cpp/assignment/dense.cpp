@@ -9,8 +9,21 @@ namespace graphkin::assignment {
 namespace {
 
 // On smaller problems, searching whole rows is faster than listing their cheapest entries.
-constexpr int kShortlistFrom = 200;
+constexpr int kShortlistFrom = 256;
 static_assert(kShortlistFrom >= kGroups);
+
+bool is_large(const Matrix& matrix) {
+    return std::min(matrix.rows, matrix.columns) >= kShortlistFrom;
+}
+
+// Where the row after `row` begins. Past it lies at least one more row, unless there is only one.
+const char* next_row(const Matrix& matrix, int row) {
+    const std::size_t next = std::max(0, std::min(row + 1, matrix.rows - 2));
+    const auto address = [&](const auto* costs) {
+        return reinterpret_cast<const char*>(costs + next * matrix.columns);
+    };
+    return std::visit(address, matrix.costs);
+}
 
 template <typename T>
 bool transpose(const T* costs, int rows, int columns, std::vector<double>& result, Pacer& pacer) {
@@ -42,10 +55,7 @@ Status DenseSolver::solve(const Matrix& matrix, std::span<const double> deletion
     Pacer pacer(stop);
     Status status = guess_duals(matrix, result, pacer);
     if (status != Status::optimal) return status;
-    if (std::min(matrix.rows, matrix.columns) >= kShortlistFrom &&
-        shortlist_.solve(matrix, result, stop)) {
-        return Status::optimal;
-    }
+    if (is_large(matrix) && shortlist_.solve(matrix, result, stop)) return Status::optimal;
     status = fit_rows(matrix, result, pacer);
     // The shorter side goes first: its searches end soon, as the other side has members to spare.
     const bool rows_first = matrix.rows <= matrix.columns;
@@ -63,16 +73,19 @@ Status DenseSolver::guess_duals(const Matrix& matrix, Matching& matching, Pacer&
     auto& [rows, columns] = matching;
     const RowLoops& loops = loops_for(matrix.columns);
     matching.balance(scratch_);
+    const bool large = is_large(matrix);
+    if (large) shortlist_.begin(columns, matrix.rows);
     std::vector<double>& minima = distances_;
     minima.assign(matrix.columns, kInfinity);
     for (int row = 0; row < matrix.rows; ++row) {
         const double* costs = loops.read(matrix, row, buffer_.data());
-        if (matrix.rows <= matrix.columns) {
-            const double least = std::min(
-                rows.leave_out[row], loops.least_price(costs, columns.dual.data(), matrix.columns));
-            if (least < kInfinity) rows.dual[row] = least;
-        }
-        if (!loops.lower_minima(costs, rows.dual[row], minima.data(), matrix.columns)) {
+        const double least =
+            std::min(rows.leave_out[row],
+                     large ? shortlist_.list_row(costs)
+                           : loops.least_price(costs, columns.dual.data(), matrix.columns));
+        if (matrix.rows <= matrix.columns && least < kInfinity) rows.dual[row] = least;
+        if (!loops.lower_minima(costs, rows.dual[row], minima.data(), matrix.columns,
+                                next_row(matrix, row))) {
             return Status::invalid;
         }
         if (pacer.stops_after(matrix.columns)) return Status::stopped;
@@ -102,8 +115,10 @@ Status DenseSolver::fit_rows(const Matrix& matrix, Matching& matching, Pacer& pa
         }
         if (least == kInfinity) return Status::infeasible;
         lower_dual(rows, columns, row, least);
-        if (rows.waiting(row) && loops.list_cheap(costs, open_duals_.data(), matrix.columns, least,
-                                                  0, 1, found_.data()) > 0) {
+        if (!rows.waiting(row)) continue;
+        const Selection one_tie{.limit = least, .start = 0, .ties = 1, .any_below = false};
+        if (loops.list_cheap(costs, open_duals_.data(), matrix.columns, one_tie, found_.data()) >
+            0) {
             rows.mate[row] = found_[0];
             columns.mate[found_[0]] = row;
             open_duals_[found_[0]] = -kInfinity;

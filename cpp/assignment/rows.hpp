@@ -21,19 +21,28 @@ struct Matrix {
 // A row's entries fall into this many groups, by their position.
 inline constexpr int kGroups = 16;
 
+// The entries priced below `limit`, and the first `ties` priced at it, going round from `start`.
+struct Selection {
+    double limit;
+    int start;
+    int ties;
+    bool any_below;  // False saves looking for them.
+};
+
 // Every array has `count` items. An entry's "price" is its cost less its column's dual.
 struct RowLoops {
     // A row as doubles: in place if it holds them, else in `buffer`.
     const double* (*read)(const Matrix& matrix, int row, double* buffer);
     double (*least_price)(const double* costs, const double* duals, int count);
     // Lowers each minimum to its cost less `dual`. False if a cost is NaN or below -kLargestCost.
-    bool (*lower_minima)(const double* costs, double dual, double* minima, int count);
+    // Meanwhile it fetches `count` doubles' worth of memory from `ahead` into the cache.
+    bool (*lower_minima)(const double* costs, double dual, double* minima, int count,
+                         const char* ahead);
     // The least price of each group, in rising order. Needs at least kGroups entries.
     void (*group_minima)(const double* costs, const double* duals, int count, double* minima);
-    // Lists the columns priced at most `limit`, going round from `start`, and returns how many.
-    // Those priced at exactly `limit` are passed over once `ties` of them are listed.
-    int (*list_cheap)(const double* costs, const double* duals, int count, double limit, int start,
-                      int ties, int* found);
+    // Lists the selected columns, and returns how many.
+    int (*list_cheap)(const double* costs, const double* duals, int count, Selection selection,
+                      int* found);
     // Lowers each distance to price + offset, noting `row` where it does. Returns the least.
     double (*relax)(const double* costs, const double* duals, int count, double offset, int row,
                     double* distances, int* predecessors);

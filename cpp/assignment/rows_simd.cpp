@@ -52,6 +52,12 @@ unsigned at_most(Vector a, Vector b) { return a <= b ? 1 : 0; }
 void store_where_less(Vector a, Vector b, int* to, int value) { *to = a < b ? value : *to; }
 #endif
 
+void prefetch([[maybe_unused]] const char* address) {
+#if defined(GRAPHKIN_ISA_AVX512) || defined(GRAPHKIN_ISA_AVX2)
+    _mm_prefetch(address, _MM_HINT_T1);
+#endif
+}
+
 constexpr int kWidth = sizeof(Vector) / sizeof(double);
 constexpr unsigned kAllLanes = (1U << kWidth) - 1;
 
@@ -130,9 +136,10 @@ double least_price(const double* costs, const double* duals, int count) {
     return least_of(count, [=](int at) { return load(costs + at) - load(duals + at); });
 }
 
-bool lower_minima(const double* costs, double dual, double* minima, int count) {
+bool lower_minima(const double* costs, double dual, double* minima, int count, const char* ahead) {
     unsigned valid = kAllLanes;
     const auto step = [&](int at) {
+        prefetch(ahead + at * sizeof(double));
         const Vector cost = load(costs + at);
         valid &= at_most(splat(-kLargestCost), cost);
         store(minima + at, least(cost - splat(dual), load(minima + at)));
@@ -169,8 +176,10 @@ void group_minima(const double* costs, const double* duals, int count, double* m
     }
 }
 
-int list_cheap(const double* costs, const double* duals, int count, double limit, int start,
-               int ties, int* found) {
+int list_cheap(const double* costs, const double* duals, int count, Selection selection,
+               int* found) {
+    const double limit = selection.limit;
+    int ties = selection.ties;
     int listed = 0;
     const auto price = [=](int at) { return load(costs + at) - load(duals + at); };
     const auto within = [=](int at) { return at_most(price(at), splat(limit)); };
@@ -184,10 +193,10 @@ int list_cheap(const double* costs, const double* duals, int count, double limit
         return list(column) && ties > 0;
     };
     for (const bool wrapped : {false, true}) {
-        const int end = wrapped ? start : count;
-        int at = wrapped ? 0 : start;
+        const int end = wrapped ? selection.start : count;
+        int at = wrapped ? 0 : selection.start;
         if (ties > 0) at = visit_where(at, end, count, within, list_and_count);
-        visit_where(at, end, count, below, list);
+        if (selection.any_below) visit_where(at, end, count, below, list);
     }
     return listed;
 }

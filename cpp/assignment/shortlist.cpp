@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstddef>
 #include <cstdint>
 #include <utility>
 
@@ -13,8 +14,7 @@ namespace {
 constexpr int kRank = 8;
 constexpr int kMostTies = 10;
 constexpr int kLongestList = 40;
-constexpr int kMostRounds = 12;
-constexpr int kBudget = 2;
+constexpr int kMostRounds = 8;
 
 // How far rounding alone can put a price below a dual. Below one, so whole costs stay exact.
 double rounding(double row_dual, double column_dual) {
@@ -23,103 +23,112 @@ double rounding(double row_dual, double column_dual) {
 
 }  // namespace
 
+void Shortlist::begin(const Side& columns, int rows) {
+    loops_ = &loops_for(columns.size());
+    columns_before_ = columns.dual;
+    buffer_.resize(columns.size());
+    found_.resize(columns.size());
+    is_listed_.assign(columns.size(), 0);
+    floors_.clear();
+    listed_.clear();
+    listed_.entries.reserve(static_cast<std::size_t>(rows) * kGroups);
+}
+
+double Shortlist::list_row(const double* costs) {
+    const Cheapest found = cheapest(costs, columns_before_, static_cast<int>(floors_.size()));
+    for (const int column : found.columns) listed_.add(column, costs[column]);
+    listed_.end_row();
+    floors_.push_back(found.floor);
+    return found.least;
+}
+
 bool Shortlist::solve(const Matrix& matrix, Matching& matching, Stop& stop) {
-    loops_ = &loops_for(matrix.columns);
-    buffer_.resize(matrix.columns);
-    found_.resize(matrix.columns);
-    is_listed_.assign(matrix.columns, 0);
-    floors_.resize(matrix.rows);
+    auto& [rows, columns] = matching;
+    const int shorter = std::min(matrix.rows, matrix.columns);
     Pacer pacer(stop);
-    if (!list_first(matrix, matching, pacer)) return false;
+    // The first pass missed the columns that are dear to all rows. Their duals now make up for it.
+    if (count_unlisted(columns) > shorter / 128) {
+        begin(columns, matrix.rows);
+        for (int row = 0; row < matrix.rows; ++row) {
+            list_row(loops_->read(matrix, row, buffer_.data()));
+            if (pacer.stops_after(matrix.columns)) return false;
+        }
+    }
+    raise_duals(listed_, rows, columns);
     for (int round = 0; round < kMostRounds; ++round) {
-        rows_before_ = matching.rows.dual;
-        columns_before_ = matching.columns.dual;
-        const Status status = solver_.resume(listed_, matching, stop, kBudget * matrix.size());
+        rows_before_ = rows.dual;
+        const Status status = solver_.resume(listed_, matching, stop, 2 * matrix.size());
         if (status == Status::stopped) return false;
         const int broken = price(matrix, matching, pacer);
-        if (broken <= 0) return broken == 0 && status == Status::optimal;
+        if (broken == 0) return status == Status::optimal;
+        if (broken < 0 || broken > shorter / 4) break;
+        merge_additions();
     }
     return false;
 }
 
-std::span<const int> Shortlist::cheapest(const double* costs, const Side& columns, int row,
-                                         double& least) {
-    const double* duals = columns.dual.data();
+Shortlist::Cheapest Shortlist::cheapest(const double* costs, const std::vector<double>& duals,
+                                        int row) {
+    const int size = static_cast<int>(duals.size());
     std::array<double, kGroups> minima{};
-    loops_->group_minima(costs, duals, columns.size(), minima.data());
-    least = minima[0];
-    double limit = minima[kRank];
+    loops_->group_minima(costs, duals.data(), size, minima.data());
     // Each row takes its ties from another place, or all would compete for the same few columns.
     const std::uint64_t fraction = static_cast<std::uint32_t>(row * 0x9E3779B9U);
-    const auto start = static_cast<int>(fraction * columns.size() >> 32);
-    int count = loops_->list_cheap(costs, duals, columns.size(), limit, start,
-                                   limit < kInfinity ? kMostTies : 0, found_.data());
-    if (count > kLongestList) {
-        const auto rank = [&](int column) {
-            return std::pair(costs[column] - duals[column],
-                             column < start ? column + columns.size() : column);
-        };
-        const auto kept = found_.begin() + kLongestList;
-        std::ranges::partial_sort(found_.begin(), kept, found_.begin() + count, {}, rank);
-        count = kLongestList;
-        limit = rank(found_[count - 1]).first;
-    }
-    floors_[row] = limit;
-    return {found_.data(), static_cast<std::size_t>(count)};
+    const auto start = static_cast<int>(fraction * size >> 32);
+    const Selection selection{.limit = minima[kRank],
+                              .start = start,
+                              .ties = minima[kRank] < kInfinity ? kMostTies : 0,
+                              .any_below = minima[0] < minima[kRank]};
+    const std::span found(found_.data(),
+                          loops_->list_cheap(costs, duals.data(), size, selection, found_.data()));
+    if (found.size() <= kLongestList) return {found, minima[0], selection.limit};
+
+    const auto rank = [&](int column) {
+        return std::pair(costs[column] - duals[column], column < start ? column + size : column);
+    };
+    std::ranges::partial_sort(found, found.begin() + kLongestList, {}, rank);
+    return {found.first(kLongestList), minima[0], rank(found[kLongestList - 1]).first};
 }
 
-bool Shortlist::list_first(const Matrix& matrix, Matching& matching, Pacer& pacer) {
-    auto& [rows, columns] = matching;
-    listed_.clear();
-    listed_.entries.reserve(static_cast<std::size_t>(matrix.rows) * kGroups);
-    for (int row = 0; row < matrix.rows; ++row) {
-        const double* costs = loops_->read(matrix, row, buffer_.data());
-        double least = 0;
-        for (const int column : cheapest(costs, columns, row, least)) {
-            listed_.add(column, costs[column]);
-        }
-        listed_.end_row();
-        least = std::min(least, rows.leave_out[row]);
-        if (least < kInfinity) rows.dual[row] = least;
-        if (pacer.stops_after(matrix.columns)) return false;
+int Shortlist::count_unlisted(const Side& columns) {
+    for (const auto& entry : listed_.entries) is_listed_[entry.column] = 1;
+    int count = 0;
+    for (int column = 0; column < columns.size(); ++column) {
+        if (std::exchange(is_listed_[column], 0) == 0 && columns.waiting(column)) ++count;
     }
-    return true;
+    return count;
 }
 
 int Shortlist::price(const Matrix& matrix, Matching& matching, Pacer& pacer) {
     auto& [rows, columns] = matching;
-    double rise = 0;
+    double rise = -kInfinity;
     for (int column = 0; column < matrix.columns; ++column) {
         rise = std::max(rise, columns.dual[column] - columns_before_[column]);
     }
     int broken = 0;
-    extended_.clear();
-    extended_.entries.reserve(listed_.entries.capacity());
+    additions_.clear();
     for (int row = 0; row < matrix.rows; ++row) {
-        const auto kept = listed_.row(row);
-        extended_.entries.insert(extended_.entries.end(), kept.begin(), kept.end());
         floors_[row] -= rise;
-        if (!(floors_[row] >= rows.dual[row])) {
-            const double* costs = loops_->read(matrix, row, buffer_.data());
-            floors_[row] = loops_->least_price(costs, columns.dual.data(), matrix.columns);
-            if (floors_[row] < rows.dual[row] && extend_row(costs, matching, row)) ++broken;
-            if (pacer.stops_after(matrix.columns)) return -1;
-        }
-        extended_.end_row();
+        if (floors_[row] >= rows.dual[row]) continue;
+        const double* costs = loops_->read(matrix, row, buffer_.data());
+        floors_[row] = loops_->least_price(costs, columns.dual.data(), matrix.columns);
+        if (floors_[row] < rows.dual[row] && extend_row(costs, matching, row)) ++broken;
+        if (pacer.stops_after(matrix.columns)) return -1;
     }
-    std::swap(listed_, extended_);
+    columns_before_ = columns.dual;
     return broken;
 }
 
 bool Shortlist::extend_row(const double* costs, Matching& matching, int row) {
     auto& [rows, columns] = matching;
+    const Cheapest found = cheapest(costs, columns.dual, row);
+    floors_[row] = found.floor;
     for (const auto& entry : listed_.row(row)) is_listed_[entry.column] = 1;
     bool broken = false;
-    double least = 0;
-    for (const int column : cheapest(costs, columns, row, least)) {
+    for (const int column : found.columns) {
         if (is_listed_[column] != 0) continue;
         const double cost = costs[column];
-        extended_.add(column, cost);
+        additions_.push_back({row, {.column = column, .cost = cost}});
         const double row_dual = rows.dual[row];
         const double column_dual = columns.dual[column];
         if (!(cost - column_dual < row_dual - rounding(row_dual, column_dual))) continue;
@@ -133,6 +142,21 @@ bool Shortlist::extend_row(const double* costs, Matching& matching, int row) {
     }
     for (const auto& entry : listed_.row(row)) is_listed_[entry.column] = 0;
     return broken;
+}
+
+void Shortlist::merge_additions() {
+    Candidates merged;
+    merged.entries.reserve(listed_.entries.size() + additions_.size());
+    auto addition = additions_.begin();
+    for (int row = 0; std::cmp_less(row, floors_.size()); ++row) {
+        const auto kept = listed_.row(row);
+        merged.entries.insert(merged.entries.end(), kept.begin(), kept.end());
+        for (; addition != additions_.end() && addition->row == row; ++addition) {
+            merged.entries.push_back(addition->entry);
+        }
+        merged.end_row();
+    }
+    listed_ = std::move(merged);
 }
 
 }  // namespace graphkin::assignment

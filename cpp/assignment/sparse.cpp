@@ -6,17 +6,6 @@
 namespace graphkin::assignment {
 namespace {
 
-// Gives each row the highest dual that the columns' duals allow.
-void raise_duals(const Candidates& lists, Side& from, const Side& to) {
-    for (int row = 0; row < from.size(); ++row) {
-        double least = from.leave_out[row];
-        for (const auto& [column, cost] : lists.row(row)) {
-            least = std::min(least, cost - to.dual[column]);
-        }
-        from.dual[row] = least < kInfinity ? least : 0.0;
-    }
-}
-
 // Matches the waiting rows that need no search: a free column is as cheap as any.
 void match_greedily(const Candidates& lists, Side& from, Side& to) {
     for (int row = 0; row < from.size(); ++row) {
@@ -32,6 +21,16 @@ void match_greedily(const Candidates& lists, Side& from, Side& to) {
 }
 
 }  // namespace
+
+void raise_duals(const Candidates& lists, Side& from, const Side& to) {
+    for (int row = 0; row < from.size(); ++row) {
+        double least = from.leave_out[row];
+        for (const auto& [column, cost] : lists.row(row)) {
+            least = std::min(least, cost - to.dual[column]);
+        }
+        from.dual[row] = least < kInfinity ? least : 0.0;
+    }
+}
 
 Status SparseSolver::solve(const Candidates& candidates, std::span<const double> deletion,
                            std::span<const double> insertion, Matching& result, Stop& stop) {

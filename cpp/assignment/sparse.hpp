@@ -25,12 +25,20 @@ struct Candidates {
         starts.assign(1, 0);
         entries.clear();
     }
-    void add(int column, double cost) { entries.push_back({.column = column, .cost = cost}); }
+    void add(int column, double cost) {
+        Entry& entry =
+            entries.emplace_back();  // Copying a temporary would stall on its two stores.
+        entry.column = column;
+        entry.cost = cost;
+    }
     void end_row() { starts.push_back(entries.size()); }
     [[nodiscard]] std::span<const Entry> row(int index) const {
         return {entries.data() + starts[index], starts[index + 1] - starts[index]};
     }
 };
+
+// Gives each row the highest dual that its candidates allow. Nothing may be matched yet.
+void raise_duals(const Candidates& lists, Side& from, const Side& to);
 
 // Keep one per thread: it reuses its memory from one problem to the next.
 class SparseSolver {
