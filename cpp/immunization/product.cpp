@@ -1,0 +1,56 @@
+#include "immunization/product.hpp"
+
+#include <cstddef>
+#include <numeric>
+#include <vector>
+
+namespace graphkin::immunization {
+namespace {
+
+// A loop over compressed rows mispredicts the end of nearly every short row. This one has no such
+// branch, and takes several stretches of the list in turn so that sums into one node do not wait
+// for each other.
+template <typename Weight>
+void add_edges(const EdgeList edges, const Weight& weight_of, const double* vector, double* sum) {
+    constexpr std::size_t kStretches = 4;
+    const auto add = [&](std::size_t edge) {
+        const std::int32_t first = edges.first[edge];
+        const std::int32_t second = edges.second[edge];
+        const double weight = weight_of(edge);
+        sum[first] += weight * vector[second];
+        sum[second] += weight * vector[first];
+    };
+    const std::size_t length = edges.first.size() / kStretches;
+    for (std::size_t edge = 0; edge < length; ++edge) {
+        for (std::size_t stretch = 0; stretch < kStretches; ++stretch) add(stretch * length + edge);
+    }
+    for (std::size_t edge = kStretches * length; edge < edges.first.size(); ++edge) add(edge);
+}
+
+}  // namespace
+
+void add_product(const EdgeList& edges, std::span<const double> vector, std::span<double> sum) {
+    if (edges.weights.empty()) {
+        add_edges(edges, [](std::size_t) { return 1.0; }, vector.data(), sum.data());
+    } else {
+        const auto weight_of = [&](std::size_t edge) { return edges.weights[edge]; };
+        add_edges(edges, weight_of, vector.data(), sum.data());
+    }
+}
+
+void fill_rows(const EdgeList& edges, std::span<std::int64_t> starts,
+               std::span<std::int32_t> neighbors, std::span<double> weights) {
+    for (const std::int32_t node : edges.first) ++starts[node + 1];
+    for (const std::int32_t node : edges.second) ++starts[node + 1];
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    std::vector<std::int64_t> ends(starts.begin(), starts.end());
+    for (std::size_t edge = 0; edge < edges.first.size(); ++edge) {
+        const std::int64_t forward = ends[edges.first[edge]]++;
+        const std::int64_t backward = ends[edges.second[edge]]++;
+        neighbors[forward] = edges.second[edge];
+        neighbors[backward] = edges.first[edge];
+        if (!edges.weights.empty()) weights[forward] = weights[backward] = edges.weights[edge];
+    }
+}
+
+}  // namespace graphkin::immunization

@@ -1,0 +1,183 @@
+"""graphkin immunize"""
+
+from collections.abc import Iterator
+from typing import Any, TextIO
+
+import click
+
+from graphkin.cli import _networks, _options, _reading
+from graphkin.cli._output import destination, notify, table, write_json, write_lines
+from graphkin.immunization import EdgeCut, Immunization, cut_edges, immunize
+from graphkin.immunization._compare import Comparison, compare
+from graphkin.immunization._nodes import METHODS
+
+_COUNT = click.IntRange(min=1)
+
+
+@click.command()
+@click.argument("network")
+@click.option("-k", type=click.IntRange(min=0), help="How many nodes to choose.")
+@click.option(
+    "--target",
+    type=click.FloatRange(min=0),
+    metavar="VALUE",
+    help="In place of -k: choose as few as bring the eigenvalue under VALUE.",
+)
+@click.option(
+    "--method",
+    "methods",
+    type=click.Choice(list(METHODS)),
+    multiple=True,
+    metavar="NAME",
+    help=f"One of {', '.join(METHODS)}; with --compare, may be repeated.  [default: auto]",
+)
+@click.option("--edges", is_flag=True, help="Cut edges, not nodes.")
+@_networks.weight
+@click.option(
+    "--exclude",
+    multiple=True,
+    metavar="A,B|FILE",
+    help="Nodes (with --edges, edges) that cannot be chosen.",
+)
+@click.option("--certify/--no-certify", default=True, help="Prove how good the choice is.")
+@click.option("--compare", "comparing", is_flag=True, help="Set the methods side by side, up to k.")
+@click.option("--steps", type=_COUNT, help="With --compare: how many values of k.  [default: 10]")
+@click.option("--alpha", type=_COUNT, help="walk6: buckets in a summary.  [default: 1024]")
+@click.option("--beta", type=_COUNT, help="walk6: the number of summaries.  [default: 4]")
+@click.option(
+    "--gamma",
+    type=float,
+    help="walk6, walk6-exact: the weight of a node's own walks.  [default: the largest count]",
+)
+@click.option("--batch", type=_COUNT, help="netshield-plus: nodes per eigenvector.  [default: 10]")
+@_options.seed
+@_options.timeout("Stop the search then, with the best choice so far.")
+@_options.workers
+@_options.progress
+@_networks.output
+@_reading.options
+def command(
+    network: str,
+    k: int | None,
+    target: float | None,
+    methods: tuple[str, ...],
+    edges: bool,
+    weight: str | None,
+    exclude: tuple[str, ...],
+    comparing: bool,
+    steps: int | None,
+    as_csv: bool,
+    as_json: bool,
+    output: str | None,
+    reading: _reading.Reading,
+    **options: Any,
+) -> None:
+    """Choose the nodes to immunize, or the edges to cut, to stop a spread.
+
+    The goal is a low largest eigenvalue: an epidemic dies out if its infection rate over its
+    recovery rate is below one over that value, the epidemic threshold.
+
+    \b
+      graphkin immunize contacts.csv -k 50 -o chosen.csv
+      graphkin immunize contacts.csv --target 10
+      graphkin immunize contacts.csv -k 50 --compare
+    """
+    form = _networks.output_form(as_csv, as_json, output)
+    if (k is None) == (target is None):
+        raise click.UsageError("Give either -k or --target.")
+    if comparing and (k is None or edges):
+        raise click.UsageError("--compare needs -k, and goes with neither --target nor --edges.")
+    if not comparing and (steps or len(methods) > 1):
+        raise click.UsageError("--steps and a second --method need --compare.")
+    tuned = any(options[name] is not None for own in METHODS.values() for name in own)
+    if edges and (tuned or set(methods) - {"auto"}):
+        raise click.UsageError("--edges has one method, and it has no options.")
+
+    graph = reading.graph(network, weight=weight)
+    members = _networks.Members(graph)
+    excluded: list[Any] = (members.edges if edges else members.nodes)(exclude, "--exclude")
+    # Opened first, so that a wrong path is known before the work is done.
+    with destination(output) as file:
+        if comparing and k is not None:
+            comparison = compare(
+                graph, k, steps=steps or 10, methods=methods, exclude=excluded, **options
+            )
+            _write_comparison(file, form, comparison)
+        elif edges:
+            shared = {name: options[name] for name in ("certify", "timeout", "progress")}
+            _write_choice(
+                file, form, cut_edges(graph, k, target=target, exclude=excluded, **shared)
+            )
+        else:
+            method = methods[0] if methods else "auto"
+            result = immunize(graph, k, target=target, method=method, exclude=excluded, **options)
+            _write_choice(file, form, result)
+
+
+def _write_choice(file: TextIO, form: str, result: Immunization | EdgeCut) -> None:
+    if form == "json":
+        write_json(file, result.to_dict())
+    elif form == "csv":
+        _networks.write_csv(file, result._COLUMNS, result._rows())
+        for line in _summary(result):
+            notify(line)
+    else:
+        rows = ["", *table(result._COLUMNS, result._rows())] if result.k else []
+        write_lines(file, [*_summary(result), *rows])
+
+
+def _summary(result: Immunization | EdgeCut) -> Iterator[str]:
+    how = f" by {result.method}" if isinstance(result, Immunization) else ""
+    yield f"chosen: {result._counted}{how}{' (timed out)' * result.timed_out}"
+    yield (
+        f"eigenvalue: {result.eigenvalue_before:.6g} -> {result.eigenvalue_after:.6g} "
+        f"(a drop of {result.eigendrop_percent:.1f} %)"
+    )
+    yield f"epidemic threshold: {result.threshold_before:.4g} -> {result.threshold_after:.4g}"
+    if result.certificate:
+        yield f"proved: {result.certificate}"
+    if isinstance(result, Immunization) and (needed := result.needed) < result.k:
+        yield f"needed: only the first {needed:,}; the others remove no further edge"
+
+
+def _write_comparison(file: TextIO, form: str, comparison: Comparison) -> None:
+    curves, counts, bounds = comparison.curves, comparison.counts, comparison.lower_bounds
+    if cut_short := [method for method, curve in curves.items() if curve.timed_out]:
+        notify(f"warning: timed out: {', '.join(cut_short)}")
+    if form == "text":
+        write_lines(file, _comparison_table(comparison))
+        return
+    records = [
+        {
+            "method": method,
+            "k": k,
+            "eigenvalue_after": value,
+            "eigendrop_percent": comparison.percent(value),
+            "lower_bound": None if bounds is None else bounds[index],
+            "timed_out": curve.timed_out,
+        }
+        for method, curve in curves.items()
+        for index, (k, value) in enumerate(zip(counts, curve.eigenvalues, strict=True))
+    ]
+    if form == "json":
+        write_json(file, {"eigenvalue_before": comparison.eigenvalue_before, "results": records})
+    else:
+        _networks.write_csv(file, list(records[0]), (list(record.values()) for record in records))
+
+
+def _comparison_table(comparison: Comparison) -> list[str]:
+    columns = {method: curve.eigenvalues for method, curve in comparison.curves.items()}
+    title = f"eigendrop in per cent of {comparison.eigenvalue_before:.6g}"
+    if comparison.lower_bounds is not None:
+        columns["ceiling"] = comparison.lower_bounds
+        title += "; no choice passes the ceiling"
+    rows = [
+        ["k", *columns],
+        *(
+            [str(k), *(f"{comparison.percent(values[index]):.2f}" for values in columns.values())]
+            for index, k in enumerate(comparison.counts)
+        ),
+        ["seconds", *(f"{curve.seconds:.2f}" for curve in comparison.curves.values())],
+    ]
+    widths = [max(len(title), 7) for title in rows[0]]
+    return [title, "", *("  ".join(map(str.rjust, row, widths)) for row in rows)]

@@ -1,0 +1,151 @@
+"""graphkin simulate"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import click
+
+from graphkin._options import Deadline
+from graphkin.cli import _networks, _options, _reading
+from graphkin.cli._output import destination, notify, table, write_json, write_lines
+from graphkin.immunization import Outbreak, immunize, simulate
+from graphkin.immunization._network import Network
+from graphkin.immunization._results import counted, spaced_counts
+from graphkin.immunization._simulation import MODELS
+
+_NOT_NEGATIVE = click.FloatRange(min=0)
+_ROWS_SHOWN = 10
+
+
+@click.command(context_settings={"show_default": True})
+@click.argument("network")
+@click.option(
+    "--model",
+    type=click.Choice(MODELS, case_sensitive=False),
+    default="sis",
+    help="After recovering, a node is susceptible again (sis) or immune (sir).",
+)
+@click.option(
+    "--infection-rate", type=_NOT_NEGATIVE, required=True, help="Per edge and unit of time."
+)
+@click.option("--recovery-rate", type=_NOT_NEGATIVE, default=1.0, help="Per unit of time.")
+@click.option(
+    "--immune",
+    multiple=True,
+    metavar="A,B|FILE",
+    help="The immune nodes, such as a file that `graphkin immunize` wrote.",
+)
+@click.option("-k", type=click.IntRange(min=0), help="In place of --immune: choose this many.")
+@click.option("--cut", multiple=True, metavar="U,V|FILE", help="The edges that are cut.")
+@click.option(
+    "--initial",
+    type=click.IntRange(min=0),
+    help="How many random nodes are infected at the start.  [default: 1 %]",
+)
+@click.option(
+    "--initial-nodes", multiple=True, metavar="A,B|FILE", help="In place of --initial: which."
+)
+@click.option("--duration", type=_NOT_NEGATIVE, help="[default: 20 / recovery rate]")
+@click.option("--points", type=click.IntRange(min=2), default=101, help="Times to record.")
+@click.option("--runs", type=click.IntRange(min=1), default=100, help="Outbreaks to simulate.")
+@click.option("--band", type=float, default=0.9, help="The share of runs from low to high.")
+@_networks.weight
+@_options.seed
+@_options.timeout("Stop then, with the runs that have finished.")
+@_options.workers
+@_options.progress
+@_networks.output
+@_reading.options
+def command(
+    network: str,
+    immune: tuple[str, ...],
+    k: int | None,
+    cut: tuple[str, ...],
+    initial: int | None,
+    initial_nodes: tuple[str, ...],
+    weight: str | None,
+    timeout: float | None,
+    as_csv: bool,
+    as_json: bool,
+    output: str | None,
+    reading: _reading.Reading,
+    **options: Any,
+) -> None:
+    """Simulate outbreaks, with and without immunization.
+
+    \b
+      graphkin simulate contacts.csv --infection-rate 0.1 -k 50
+      graphkin simulate contacts.csv --infection-rate 0.1 --immune chosen.csv -o curves.csv
+    """
+    form = _networks.output_form(as_csv, as_json, output)
+    if immune and k is not None:
+        raise click.UsageError("Give --immune or -k, not both.")
+    if initial_nodes and initial is not None:
+        raise click.UsageError("Give --initial or --initial-nodes, not both.")
+
+    graph = reading.graph(network, weight=weight)
+    members = _networks.Members(graph)
+    nodes = members.nodes(immune, "--immune") if immune else None
+    edges = members.edges(cut, "--cut") if cut else None
+    start = members.nodes(initial_nodes, "--initial-nodes") if initial_nodes else initial
+    deadline = Deadline(timeout)
+    simplified = Network.of(graph, None)
+    with destination(output) as file:
+        if k is not None:
+            shared = {name: options[name] for name in ("seed", "workers", "progress")}
+            half = deadline.seconds_left / 2
+            chosen = immunize(simplified, k, certify=False, timeout=half, **shared)
+            if chosen.timed_out:
+                notify("warning: the choice of nodes timed out")
+            nodes = list(chosen.nodes)
+        outbreak = simulate(
+            simplified,
+            immune=nodes,
+            cut=edges,
+            initial=start,
+            timeout=deadline.seconds_left,
+            **options,
+        )
+        if outbreak.timed_out:
+            notify("warning: timed out; only the runs that finished are counted")
+        if form == "json":
+            write_json(file, {"immune": nodes, "cut": edges} | outbreak.to_dict())
+        elif form == "csv":
+            columns = outbreak._columns()
+            rows = zip(*(column.tolist() for column in columns.values()), strict=True)
+            _networks.write_csv(file, list(columns), rows)
+        else:
+            write_lines(file, _report(outbreak))
+
+
+def _report(outbreak: Outbreak) -> Iterator[str]:
+    cases = {"unprotected": outbreak.baseline or outbreak}
+    if outbreak.baseline:
+        cases["protected"] = outbreak
+    yield f"{outbreak.model.upper()} on {counted(outbreak.node_count, 'node')}"
+    yield ""
+    yield from table(
+        ["", "runs", "peak", "ever infected", "died out (%)"],
+        [
+            [name, case.runs, *(round(value, 1) for value in _figures(case))]
+            for name, case in cases.items()
+        ],
+    )
+    yield ""
+    yield f"infected: the mean, and the middle {100 * outbreak.band:g} % of runs"
+    yield ""
+    shown = spaced_counts(len(outbreak.times) - 1, _ROWS_SHOWN)
+    columns = [
+        [float(f"{time:.4g}") for time in outbreak.times[shown]],
+        *(_band(case, shown) for case in cases.values()),
+    ]
+    yield from table(["time", *cases], zip(*columns, strict=True))
+
+
+def _figures(outbreak: Outbreak) -> tuple[float, float, float]:
+    return outbreak.peak, outbreak.total_infected, 100 * outbreak.died_out
+
+
+def _band(outbreak: Outbreak, points: list[int]) -> list[Any]:
+    curves = zip(outbreak.mean[points], outbreak.low[points], outbreak.high[points], strict=True)
+    return [f"{mean:.1f} ({low:.0f} to {high:.0f})" for mean, low, high in curves]

@@ -1,0 +1,175 @@
+"""The default method: take too many nodes, put some back, and swap."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+import numpy as np
+
+from graphkin.immunization._adaptive import adaptive_order, affordable_batches
+from graphkin.immunization._effort import Effort, OutOfTime
+from graphkin.immunization._matrix import Mask, Matrix, mask_of
+from graphkin.immunization._pool import Pool, build_pool
+from graphkin.immunization._spectrum import PRECISION, eigenvalue
+from graphkin.immunization._swap import Tableau, reinsert
+
+# The pool holds the chosen nodes, as many again, and _SPARE more. Beyond _MOST_OPEN chosen nodes
+# the earliest are taken as settled, which bounds the dense algebra.
+_SPARE = 60
+_MOST_OPEN = 1250
+_POOL_BATCHES = 40
+_BISECTIONS = 5
+# Each attempt aims this share below the best eigenvalue. A success widens the share, and a
+# failure narrows it.
+_FIRST_STEP = 1e-3
+_LAST_STEP = 2e-5
+_WIDENING = 2
+_NARROWING = 6
+# An attempt fails after this many swaps in a row that let no node back in.
+_PATIENCE = 400
+# Limits on work count entries visited, not seconds, so that every run gives the same answer.
+_GREEDY_ENTRIES = 4e9
+_ORDERING_ENTRIES = 1e8
+_FURTHER_ROUND_ENTRIES = 3e8
+_MOST_ROUNDS = 4
+
+
+class Search:
+    """Holds the best set of at most k nodes so far, so that the time may run out at any step."""
+
+    def __init__(self, matrix: Matrix, allowed: Mask, seed: int) -> None:
+        self.best: list[int] = []
+        self._value = math.inf
+        self._matrix = matrix
+        self._allowed = allowed
+        self._random = np.random.default_rng(seed)
+
+    def lowest(self, k: int, effort: Effort) -> None:
+        """Seek the k nodes that leave the least eigenvalue."""
+        order = self._over_selection([], k, effort)
+        for node in islice(order, k):
+            self.best.append(node)
+        self._value = eigenvalue(self._matrix, self.best, effort.check)
+        effort.advance(0.1)
+        spent = 0.0
+        for round_ in range(_MOST_ROUNDS):
+            if self._value == 0:
+                break
+            pool, settled = self._pool(order, self._value, effort)
+            if pool is None:
+                if round_ == 0:
+                    self._greedy(k, effort.part(0.2, 1))
+                break
+            effort.advance(1 - 0.5 / 2**round_)
+            self._descend(pool, settled, k, effort)
+            spent += pool.visits + 500 * len(pool.nodes) ** 2
+            if spent > _FURTHER_ROUND_ENTRIES:
+                break
+            order = self._over_selection(self.best, k, effort)
+        # Where eigenvalues tie, fewer than k nodes may do as well as k.
+        self.best += islice(self._over_selection(self.best, k, effort), k - len(self.best))
+
+    def fewest(self, start: list[int], level: float, effort: Effort) -> None:
+        """Seek fewer nodes than `start` that also leave an eigenvalue under `level`."""
+        self.best = start
+        while self.best:
+            count = len(self.best)
+            pool, settled = self._pool(
+                self._over_selection(self.best, count, effort), level, effort
+            )
+            if pool is None:
+                return
+            kept = ~np.isin(pool.nodes, self.best)
+            # The pool's verdict is approximate, so a set that fails the real test is sought again
+            # with a wider margin.
+            for margin in (1e-5, 1e-4, 1e-3, 1e-2):
+                if level * (1 - margin) <= pool.floor:
+                    break
+                tableau = Tableau(pool.complement(level * (1 - margin)), kept)
+                tableau.improve(len(kept), 3 * _PATIENCE, self._random, effort)
+                nodes = settled + pool.nodes[~tableau.kept].tolist()
+                if len(nodes) >= count:
+                    break
+                if eigenvalue(self._matrix, nodes, effort.check) < level:
+                    self.best = nodes
+                    break
+            if len(self.best) >= 0.99 * count:
+                return
+
+    def ordered(self, effort: Effort) -> list[int]:
+        """The best set, ordered greedily so that its first nodes do the most."""
+        batches = affordable_batches(self._matrix, _ORDERING_ENTRIES, least=12)
+        chosen = mask_of(len(self._allowed), self.best)
+        batch = math.ceil(len(self.best) / batches)
+        order = []
+        with suppress(OutOfTime):
+            for node in adaptive_order(self._matrix, chosen, [], batch, effort, warm=batch == 1):
+                order.append(node)
+        degrees = self._matrix @ np.ones(len(chosen))
+        return list(dict.fromkeys(order + sorted(self.best, key=lambda node: -degrees[node])))
+
+    def _over_selection(self, removed: list[int], k: int, effort: Effort) -> Iterator[int]:
+        batch = math.ceil((k + min(k, _MOST_OPEN) + _SPARE) / _POOL_BATCHES)
+        return adaptive_order(self._matrix, self._allowed, removed, batch, effort)
+
+    def _pool(
+        self, further: Iterator[int], level: float, effort: Effort
+    ) -> tuple[Pool | None, list[int]]:
+        """A pool of the best set and further nodes; and the nodes that are settled outside it."""
+        settled, open_ = self.best[:-_MOST_OPEN], self.best[-_MOST_OPEN:]
+        nodes = open_ + list(islice(further, len(open_) + _SPARE))
+        if len(self._allowed) <= 4 * _SPARE:
+            nodes = np.flatnonzero(self._allowed).tolist()
+        if not nodes:
+            return None, settled
+        return build_pool(self._matrix, nodes, settled, level, effort), settled
+
+    def _offer(self, nodes: list[int], effort: Effort) -> float:
+        """Keep `nodes` if they are truly better, and return the eigenvalue that they leave."""
+        value = eigenvalue(self._matrix, nodes, effort.check)
+        if value < self._value * (1 - PRECISION):
+            self.best, self._value = nodes, value
+        return value
+
+    def _greedy(self, k: int, effort: Effort) -> None:
+        batch = math.ceil(k / affordable_batches(self._matrix, _GREEDY_ENTRIES, least=40))
+        order = adaptive_order(self._matrix, self._allowed, [], batch, effort, warm=True)
+        nodes = []
+        for node in islice(order, k):
+            nodes.append(node)
+            effort.advance(len(nodes) / k)
+        self._offer(nodes, effort)
+
+    def _descend(self, pool: Pool, settled: list[int], k: int, effort: Effort) -> None:
+        enough = len(pool.nodes) + len(settled) - k
+        if (kept := self._reinserted(pool, enough, effort)) is not None:
+            self._offer(settled + pool.nodes[~kept].tolist(), effort)
+        kept = ~np.isin(pool.nodes, self.best)
+        level, step = self._value, _FIRST_STEP
+        patience = min(_PATIENCE, enough * (len(kept) - enough))
+        while step >= _LAST_STEP:
+            effort.check()
+            aim = level * (1 - step)
+            if aim > pool.floor:
+                tableau = Tableau(pool.complement(aim), kept)
+                if tableau.improve(enough, patience, self._random, effort):
+                    kept = tableau.kept
+                    level = min(aim, self._offer(settled + pool.nodes[~kept].tolist(), effort))
+                    step *= _WIDENING
+                    continue
+            step /= _NARROWING
+
+    def _reinserted(self, pool: Pool, enough: int, effort: Effort) -> Mask | None:
+        """The nodes put back at the lowest level, by bisection, where `enough` of them fit."""
+        low, high = pool.floor, self._value
+        kept = None
+        for _ in range(_BISECTIONS):
+            effort.check()
+            level = (low + high) / 2
+            nodes, _ = reinsert(pool.complement(level))
+            if len(nodes) >= enough:
+                high, kept = level, mask_of(len(pool.nodes), nodes)
+            else:
+                low = level
+        return kept

@@ -1,0 +1,103 @@
+"""The methods side by side, over a range of k."""
+
+import time
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+from graphkin._convert import GraphLike
+from graphkin._options import Deadline, one_of
+from graphkin._progress import Progress, reporting
+from graphkin.errors import InputError
+from graphkin.immunization._network import Network
+from graphkin.immunization._nodes import METHODS, immunize
+from graphkin.immunization._results import spaced_counts
+from graphkin.immunization._task import checked_goal
+
+# `greedy` solves an eigenproblem per candidate, so above this it runs only when it is named.
+_MOST_EDGES_FOR_GREEDY = 30_000
+
+
+class Curve(NamedTuple):
+    """One method's eigenvalue at each k."""
+
+    eigenvalues: list[float]
+    seconds: float
+    timed_out: bool
+
+
+class Comparison(NamedTuple):
+    eigenvalue_before: float
+    counts: list[int]
+    curves: dict[str, Curve]
+    # At each k, what no choice gets below. None without a certificate.
+    lower_bounds: list[float] | None
+
+    def percent(self, eigenvalue: float) -> float:
+        """The eigendrop, in per cent."""
+        return 100 * (1 - eigenvalue / self.eigenvalue_before) if self.eigenvalue_before else 0.0
+
+
+def compare(
+    graph: GraphLike,
+    k: int,
+    *,
+    steps: int = 10,
+    methods: Sequence[str] = (),
+    exclude: Iterable[Hashable] = (),
+    certify: bool = True,
+    timeout: float | None = None,
+    progress: Progress = False,
+    **options: Any,
+) -> Comparison:
+    """`options` go to `immunize`, each to the methods that take it.
+
+    A published method's choice for a smaller k is the start of its choice for a larger one, so it
+    runs once. `auto` runs at every k, and its `seconds` are those of the largest.
+    """
+    deadline = Deadline(timeout)
+    network, exclude = Network.of(graph, None), list(exclude)
+    checked_goal(k, None, ~network.node_mask(exclude, "exclude"), "node")
+    affordable = network.matrix.edge_count <= _MOST_EDGES_FOR_GREEDY
+    methods = list(dict.fromkeys(methods)) or [m for m in METHODS if m != "greedy" or affordable]
+    own = {name: options.pop(name, None) for name in set().union(*METHODS.values())}
+    taken = {name for method in methods for name in METHODS[one_of("method", method, METHODS)]}
+    if unused := sorted(name for name in own.keys() - taken if own[name] is not None):
+        raise InputError(f"none of the methods compared takes the option {unused[0]}")
+
+    counts = spaced_counts(k, steps)[1:] or [0]
+    runs = [
+        (method, count) for method in methods for count in counts if method == "auto" or count == k
+    ]
+    curves = {method: Curve([], 0.0, False) for method in methods}
+    bounds = []
+    total = len(runs) + certify * len(counts)
+
+    def fair_share(done: int) -> float:
+        return deadline.seconds_left / (total - done)
+
+    with reporting(progress, "Comparing") as report:
+        for done, (method, count) in enumerate(runs):
+            start = time.perf_counter()
+            settings = options | {name: own[name] for name in METHODS[method]}
+            result = immunize(
+                network,
+                count,
+                method=method,
+                exclude=exclude,
+                certify=False,
+                timeout=fair_share(done),
+                **settings,
+            )
+            seconds, so_far = time.perf_counter() - start, curves[method]
+            values = result.curve([count] if method == "auto" else counts).values()
+            timed_out = so_far.timed_out or result.timed_out
+            curves[method] = Curve([*so_far.eigenvalues, *values], seconds, timed_out)
+            report(done + 1, total)
+        for done, count in enumerate(counts if certify else [], len(runs)):
+            # The bound does not depend on the method, so the quickest will do.
+            proof = immunize(
+                network, count, method="degree", exclude=exclude, timeout=fair_share(done)
+            )
+            bounds.append(proof.lower_bound or 0.0)
+            report(done + 1, total)
+    return Comparison(result.eigenvalue_before, counts, curves, bounds if certify else None)

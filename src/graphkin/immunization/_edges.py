@@ -1,0 +1,116 @@
+"""`cut_edges`."""
+
+import math
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+
+import numpy as np
+
+from graphkin._convert import GraphLike
+from graphkin._options import Deadline
+from graphkin._progress import Progress, reporting
+from graphkin.immunization._adaptive import affordable_batches, growing_batch, power_steps
+from graphkin.immunization._certificate import edge_bound
+from graphkin.immunization._effort import Effort
+from graphkin.immunization._matrix import Mask, Matrix, Vector, mask_of
+from graphkin.immunization._network import Network
+from graphkin.immunization._ranking import leaders
+from graphkin.immunization._results import EdgeCut
+from graphkin.immunization._spectrum import Check, carry_on, eigenpair, eigenvalue
+from graphkin.immunization._task import Task, checked_goal
+
+# Limits the work by entries of the matrix visited, not seconds, so that all runs agree.
+_ENTRIES = 4e9
+# A converged eigenvector costs about this many estimates of it.
+_CONVERGED_COST = 6
+
+
+def cut_edges(
+    graph: GraphLike,
+    k: int | None = None,
+    *,
+    target: float | None = None,
+    weight: str | None = None,
+    exclude: Iterable[tuple[Hashable, Hashable]] | None = None,
+    certify: bool = True,
+    timeout: float | None = None,
+    progress: Progress = False,
+) -> EdgeCut:
+    """Choose k edges whose removal most lowers the largest eigenvalue of the adjacency matrix.
+
+    An edge scores its weight times the eigenvector's entries at its ends (Tong, Prakash,
+    Eliassi-Rad, Faloutsos and Faloutsos, "Gelling, and melting, large graphs by edge
+    manipulation", 2012), and the eigenvector is renewed as edges go. The options are those of
+    `immunize`, but `exclude` lists edges.
+
+    >>> import networkx as nx
+    >>> result = cut_edges(nx.path_graph(4), 1)
+    >>> result.edges, round(result.eigenvalue_after, 3)
+    (((1, 2),), 1.0)
+    """
+    deadline = Deadline(timeout)
+    network = Network.of(graph, weight)
+    allowed = ~network.edge_mask(exclude, "exclude")
+    k, target = checked_goal(k, target, allowed, "edge")
+    with reporting(progress, "Cutting edges") as report:
+        fields = _EdgeTask(network, allowed).solve(k, target, certify, Effort(deadline, 1, report))
+    matrix, cut = network.matrix, list(fields["_positions"])
+    ends = (network.node_ids(side[cut].tolist()) for side in (matrix.first, matrix.second))
+    return EdgeCut(edges=tuple(zip(*ends, strict=True)), **fields)
+
+
+class _EdgeTask(Task):
+    noun = "edge"
+
+    def order(self, k: int | None, effort: Effort) -> Iterator[int]:
+        remaining = self.matrix.reweighted(self.matrix.weights.copy())
+        batches = affordable_batches(remaining, _ENTRIES, least=40)
+        vector, count = None, 0
+        while True:
+            if _CONVERGED_COST * (k or count + 1) <= batches:
+                batch = 1
+                growth, vector = eigenpair(remaining, (), effort.check)
+            else:
+                batch = growing_batch(count) if k is None else math.ceil(k / batches)
+                vector, growth = power_steps(remaining, vector, np.zeros(0, np.intp), effort)
+            edges = _cut_batch(remaining, self.allowed, vector.copy(), growth, batch, effort)
+            if not edges:
+                return
+            count += len(edges)
+            yield from edges
+
+    def left_by(self, items: Sequence[int], check: Check = carry_on) -> float:
+        return eigenvalue(self.matrix.only(~mask_of(self.matrix.edge_count, items)), (), check)
+
+    def quick_scores(self, items: Sequence[int]) -> Vector:
+        matrix = self.matrix
+        weights = matrix.weights * ~mask_of(matrix.edge_count, items)
+        degrees = matrix.reweighted(weights) @ np.ones(matrix.size)
+        return weights * degrees[matrix.first] * degrees[matrix.second]
+
+    def bound(self, k: int, effort: Effort) -> float:
+        return edge_bound(self.matrix, self.allowed, k, effort)
+
+
+def _cut_batch(
+    matrix: Matrix, allowed: Mask, vector: Vector, growth: float, count: int, effort: Effort
+) -> list[int]:
+    """Set the weights of up to `count` edges to zero, lowering `vector` at the ends of each."""
+    weights = matrix.weights
+    scores = weights * vector[matrix.first] * vector[matrix.second]
+    scores[~allowed | (weights == 0)] = -np.inf
+    edges: list[int] = []
+    for edge in leaders(scores):
+        effort.check()
+        first, second = matrix.first[edge], matrix.second[edge]
+        at_first, at_second = vector[first], vector[second]
+        score = weights[edge] * at_first * at_second
+        if score < scores[edge]:
+            scores[edge] = score
+            continue
+        vector[first] = max(0, at_first - weights[edge] * at_second / growth)
+        vector[second] = max(0, at_second - weights[edge] * at_first / growth)
+        weights[edge], scores[edge] = 0, -np.inf
+        edges.append(edge)
+        if len(edges) == count:
+            break
+    return edges

@@ -1,0 +1,39 @@
+"""The time, threads and progress report that a call may use."""
+
+from dataclasses import dataclass, field, replace
+
+from graphkin._options import Deadline
+from graphkin._progress import Report
+
+
+class OutOfTime(Exception):
+    """Ends a step whose caller holds a usable answer. It never reaches the user."""
+
+
+@dataclass(frozen=True, slots=True)
+class Effort:
+    deadline: Deadline = field(default_factory=lambda: Deadline(None))
+    workers: int = 1
+    report: Report = lambda done, total: None
+    # The stretch of the whole call's progress, from 0 to 1, that this effort stands for.
+    start: float = 0.0
+    end: float = 1.0
+
+    def check(self) -> None:
+        if self.deadline.passed:
+            raise OutOfTime
+
+    def advance(self, share: float) -> None:
+        self.report(self._progress_at(share), 1.0)
+
+    def part(self, start: float, end: float) -> "Effort":
+        """The same deadline, for one stretch of the progress."""
+        return replace(self, start=self._progress_at(start), end=self._progress_at(end))
+
+    def hurried(self, *, share: float = 1.0, reserve: float = 0.0) -> "Effort":
+        """An earlier deadline: `share` of the time that is left after `reserve` seconds."""
+        seconds = max(0.0, self.deadline.seconds_left - reserve)
+        return replace(self, deadline=Deadline(share * seconds))
+
+    def _progress_at(self, share: float) -> float:
+        return self.start + min(share, 1.0) * (self.end - self.start)

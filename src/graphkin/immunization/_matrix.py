@@ -1,0 +1,84 @@
+"""The adjacency matrix that every method works on."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from graphkin._kernels import immunization as kernel
+
+Vector: TypeAlias = NDArray[np.float64]
+Mask: TypeAlias = NDArray[np.bool_]
+Indices: TypeAlias = NDArray[np.integer[Any]]
+Ends: TypeAlias = NDArray[np.int32]
+
+
+def mask_of(size: int, members: Indices | Sequence[int]) -> Mask:
+    mask = np.zeros(size, bool)
+    mask[np.asarray(members, np.intp)] = True
+    return mask
+
+
+class Rows(NamedTuple):
+    """Compressed rows, with each edge listed from both ends."""
+
+    starts: NDArray[np.int64]
+    neighbors: Ends
+    weights: Vector
+
+
+class Matrix:
+    """A symmetric matrix without negative entries, held as a list with each edge once."""
+
+    def __init__(self, size: int, first: Ends, second: Ends, weights: Vector | None) -> None:
+        self.size, self.first, self.second = size, first, second
+        self.edge_count = len(first)
+        # The kernels take no weights to mean ones, and then read half as much memory.
+        self._edges = first, second, np.zeros(0) if weights is None else weights
+        self.weights = np.broadcast_to(1.0, self.edge_count) if weights is None else weights
+
+    def __matmul__(self, vector: Vector) -> Vector:
+        product = np.zeros(self.size)
+        kernel.add_product(*self._edges, vector, product)
+        return product
+
+    @cached_property
+    def rows(self) -> Rows:
+        starts = np.zeros(self.size + 1, np.int64)
+        neighbors = np.empty(2 * self.edge_count, np.int32)
+        weights = np.empty(2 * len(self._edges[2]))
+        kernel.fill_rows(*self._edges, starts, neighbors, weights)
+        if not len(weights):
+            weights = np.broadcast_to(1.0, len(neighbors))
+        return Rows(starts, neighbors, weights)
+
+    def neighbors(self, node: int) -> tuple[Ends, Vector]:
+        """The neighbors of `node`, and the weights of the edges to them."""
+        starts, neighbors, weights = self.rows
+        row = slice(starts[node], starts[node + 1])
+        return neighbors[row], weights[row]
+
+    def only(self, edges: Mask) -> "Matrix":
+        weights = self.weights[edges] if len(self._edges[2]) else None
+        return Matrix(self.size, self.first[edges], self.second[edges], weights)
+
+    def edges_within(self, nodes: Mask) -> Mask:
+        return nodes[self.first] & nodes[self.second]
+
+    def reweighted(self, weights: Vector) -> "Matrix":
+        """The same edges. It shares `weights`, so its products follow changes to them."""
+        return Matrix(self.size, self.first, self.second, weights)
+
+    def to_scipy(self) -> Any:
+        from scipy.sparse import csr_array
+
+        starts, neighbors, weights = self.rows
+        narrow = starts.astype(np.int32) if starts[-1] < 2**31 else starts
+        return csr_array((weights.copy(), neighbors, narrow), shape=(self.size, self.size))
+
+    def to_dense(self) -> Vector:
+        dense = np.zeros((self.size, self.size))
+        dense[self.first, self.second] = dense[self.second, self.first] = self.weights
+        return dense

@@ -1,0 +1,128 @@
+"""A graph as the undirected, simple network that an epidemic spreads on."""
+
+import math
+import warnings
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from graphkin._convert import GraphLike, as_graph
+from graphkin.errors import GraphkinWarning, InputError
+from graphkin.graph import Graph
+from graphkin.immunization._matrix import Mask, Matrix, Vector, mask_of
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Network:
+    """Nodes go by their position in `graph`, and edges by theirs in `matrix`."""
+
+    graph: Graph
+    # Its edges have first < second, and are sorted by first and then second.
+    matrix: Matrix
+    # The matrix holds the caller's weights over this, so that their powers do not overflow.
+    scale: float
+
+    @classmethod
+    def of(cls, graph: GraphLike, weight: str | None) -> "Network":
+        """Warns of what it drops, on behalf of the public function that calls it."""
+        if isinstance(graph, Network):
+            return graph
+        graph = as_graph(graph, None, None, weight)
+        given = _checked_weights(graph)
+        matrix = _distinct_edges(graph, given)
+        if notice := _notice(graph, matrix.edge_count, weighted=given is not None):
+            warnings.warn(notice, GraphkinWarning, stacklevel=3)
+        if given is None or not matrix.edge_count:
+            return cls(graph, matrix, 1.0)
+        scale = math.ldexp(1.0, math.frexp(matrix.weights.max())[1] - 1)
+        return cls(graph, matrix.reweighted(matrix.weights / scale), scale)
+
+    @property
+    def size(self) -> int:
+        return self.graph.node_count
+
+    def node_ids(self, positions: Iterable[int]) -> tuple[Hashable, ...]:
+        return tuple(map(self.graph.nodes.__getitem__, positions))
+
+    def node_mask(self, nodes: Iterable[Hashable] | None, option: str) -> Mask:
+        """Which nodes the caller's option names."""
+        return mask_of(self.size, [self._position(node, option) for node in _items(nodes, option)])
+
+    def edge_mask(self, edges: Iterable[Any] | None, option: str) -> Mask:
+        """Which edges the caller's option names, with their ends in either order."""
+        first, second = self.matrix.first, self.matrix.second
+        mask = np.zeros(len(first), bool)
+        for edge in _items(edges, option):
+            if not isinstance(edge, tuple | list | np.ndarray) or len(edge) != 2:
+                raise InputError(f"{option} lists edges as (u, v), not {edge!r}")
+            low, high = sorted(self._position(node, option) for node in edge)
+            start, end = first.searchsorted(np.array([low, low + 1], np.int32))
+            index = start + second[start:end].searchsorted(np.int32(high))
+            if index == end or second[index] != high:
+                raise InputError(f"{option} names {tuple(edge)!r}, which is not an edge")
+            mask[index] = True
+        return mask
+
+    def _position(self, node: Hashable, option: str) -> int:
+        try:
+            return self.graph._position[node]
+        except (KeyError, TypeError):
+            raise InputError(f"{option} names {node!r}, which is not a node") from None
+
+
+def _items(items: Iterable[Any] | None, option: str) -> Iterable[Any]:
+    if items is None:
+        return ()
+    if isinstance(items, str | bytes) or not isinstance(items, Iterable):
+        raise InputError(f"{option} must be a list, such as [{items!r}]")
+    return items
+
+
+def _checked_weights(graph: Graph) -> Vector | None:
+    weights = graph._weights()
+    if weights is not None and len(bad := np.flatnonzero(~np.isfinite(weights) | (weights < 0))):
+        ends = graph.nodes[graph._sources[bad[0]]], graph.nodes[graph._targets[bad[0]]]
+        raise InputError(
+            f"the edge {ends!r} has the weight {weights[bad[0]]:g}; a weight must be finite "
+            "and not negative. Correct it, or name no weight"
+        )
+    return weights
+
+
+def _distinct_edges(graph: Graph, weights: Vector | None) -> Matrix:
+    """The edges without loops and repeats. Of repeated edges the heaviest stays."""
+    sources, targets = graph._sources, graph._targets
+    proper = sources != targets
+    keys = np.minimum(sources, targets).astype(np.int64)
+    keys <<= 32
+    keys |= np.maximum(sources, targets)
+    keys = keys[proper]
+    if weights is None:
+        keys.sort()
+    else:
+        order = keys.argsort()
+        keys, weights = keys[order], weights[proper][order]
+    is_new = np.ones(len(keys), bool)
+    is_new[1:] = keys[1:] != keys[:-1]
+    keys = keys[is_new]
+    if weights is not None and len(keys):
+        weights = np.maximum.reduceat(weights, np.flatnonzero(is_new))
+    return Matrix(graph.node_count, (keys >> 32).astype(np.int32), keys.astype(np.int32), weights)
+
+
+def _notice(graph: Graph, distinct: int, *, weighted: bool) -> str:
+    loops = int(np.count_nonzero(graph._sources == graph._targets))
+    repeats = graph.edge_count - loops - distinct
+    dropped = []
+    if graph.directed and graph.edge_count:
+        dropped.append("the direction of the edges")
+    if loops:
+        dropped.append(f"{loops:,} loop{'s' * (loops > 1)}")
+    if repeats:
+        rule = " (the largest weight of each pair stays)" if weighted else ""
+        dropped.append(f"{repeats:,} repeated edge{'s' * (repeats > 1)}{rule}")
+    if not dropped:
+        return ""
+    return f"the network is taken as undirected and simple; dropped {', '.join(dropped)}"

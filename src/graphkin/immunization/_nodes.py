@@ -1,0 +1,167 @@
+"""`immunize`: its options, and the choice of method."""
+
+import math
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from graphkin._convert import GraphLike
+from graphkin._options import Deadline, non_negative, one_of, whole_number, worker_count
+from graphkin._progress import Progress, reporting
+from graphkin.errors import InputError
+from graphkin.immunization import _comparators, _walks
+from graphkin.immunization._adaptive import adaptive_order
+from graphkin.immunization._auto import Search
+from graphkin.immunization._certificate import node_bound
+from graphkin.immunization._effort import Effort, OutOfTime
+from graphkin.immunization._matrix import Mask, Vector, mask_of
+from graphkin.immunization._network import Network
+from graphkin.immunization._results import Immunization
+from graphkin.immunization._spectrum import Check, carry_on, eigenvalue
+from graphkin.immunization._task import Task, checked_goal
+
+# Each method, with the options that only it takes.
+METHODS: dict[str, tuple[str, ...]] = {
+    "auto": (),
+    "walk6": ("alpha", "beta", "gamma"),
+    "walk6-exact": ("gamma",),
+    "walk4": (),
+    "netshield": (),
+    "netshield-plus": ("batch",),
+    "greedy": (),
+    "degree": (),
+}
+
+
+def immunize(
+    graph: GraphLike,
+    k: int | None = None,
+    *,
+    target: float | None = None,
+    method: str = "auto",
+    weight: str | None = None,
+    exclude: Iterable[Hashable] | None = None,
+    certify: bool = True,
+    alpha: int | None = None,
+    beta: int | None = None,
+    gamma: float | None = None,
+    batch: int | None = None,
+    seed: int = 0,
+    timeout: float | None = None,
+    workers: int | None = None,
+    progress: Progress = False,
+) -> Immunization:
+    """Choose k nodes whose removal most lowers the largest eigenvalue of the adjacency matrix.
+
+    An epidemic dies out if its infection rate over its recovery rate is below one over that
+    eigenvalue. With `target` in place of `k`, choose as few nodes as the method can that bring the
+    eigenvalue under that value. Direction, loops and repeated edges are dropped, with a warning.
+
+    `method` is "auto" (take too many nodes, put some back, and swap) or a published one: "walk6"
+    (Tariq, Ahmad, Khan and Shabbir, "Scalable approximation algorithm for network immunization",
+    2017), "walk6-exact", "walk4", "netshield", "netshield-plus", "greedy" or "degree". Walk-6 takes
+    the least of `beta` (4) estimates from summaries of `alpha` (1024) buckets, and weighs a node's
+    walks against its neighbors' by `gamma` (the largest count). NetShield+ renews the eigenvector
+    after each `batch` (10) of nodes.
+
+    `weight` names an edge attribute; nodes in `exclude` are never chosen. `certify=False` skips the
+    lower bound. At `timeout` seconds the best set so far is returned; the eigenvalues before and
+    after are always computed in full.
+
+    >>> import networkx as nx
+    >>> result = immunize(nx.karate_club_graph(), 3)
+    >>> sorted(result.nodes), round(result.eigenvalue_after, 3)
+    ([0, 2, 33], 3.694)
+    >>> result.lower_bound > 3.5
+    True
+    """
+    deadline = Deadline(timeout)
+    given = {"alpha": alpha, "beta": beta, "gamma": gamma, "batch": batch}
+    settings = _Settings.checked(method, seed, given)
+    workers = worker_count(workers)
+    network = Network.of(graph, weight)
+    allowed = ~network.node_mask(exclude, "exclude")
+    k, target = checked_goal(k, target, allowed, "node")
+    with reporting(progress, "Immunizing") as report:
+        task = (_AutoTask if method == "auto" else _NodeTask)(network, allowed, settings)
+        fields = task.solve(k, target, certify, Effort(deadline, workers, report))
+    return Immunization(nodes=network.node_ids(fields["_positions"]), method=method, **fields)
+
+
+@dataclass(frozen=True, slots=True)
+class _Settings:
+    method: str
+    seed: int
+    alpha: int = 1024
+    beta: int = 4
+    gamma: float | None = None
+    batch: int = 10
+
+    @classmethod
+    def checked(cls, method: str, seed: int, options: dict[str, Any]) -> "_Settings":
+        own = METHODS[one_of("method", method, METHODS)]
+        given = {name: value for name, value in options.items() if value is not None}
+        for name, value in given.items():
+            if name not in own:
+                owners = " and ".join(other for other in METHODS if name in METHODS[other])
+                raise InputError(f"{name} is an option of {owners}, not of the method {method}")
+            if name != "gamma":
+                given[name] = whole_number(name, value, minimum=1)
+            elif not 0 < non_negative(name, value) < math.inf:
+                raise InputError(f"gamma must be positive and finite, not {value!r}")
+        return cls(method, whole_number("seed", seed), **given)
+
+
+class _NodeTask(Task):
+    noun = "node"
+
+    def __init__(self, network: Network, allowed: Mask, settings: _Settings) -> None:
+        super().__init__(network, allowed, with_vector=settings.method == "netshield")
+        self._settings = settings
+
+    def order(self, k: int | None, effort: Effort) -> Iterator[int]:
+        matrix, allowed, own = self.matrix, self.allowed, self._settings
+        match own.method:
+            case "walk6":
+                return _walks.walk6(
+                    matrix, allowed, own.alpha, own.beta, own.gamma, own.seed, effort
+                )
+            case "walk6-exact":
+                return _walks.walk6_exact(matrix, allowed, own.gamma, self.before, effort)
+            case "walk4":
+                return _walks.walk4(matrix, allowed, self.before, effort)
+            case "netshield":
+                return _comparators.netshield(matrix, allowed, self.before, self.vector)
+            case "netshield-plus":
+                return _comparators.netshield_plus(matrix, allowed, own.batch, effort)
+            case "greedy":
+                return _comparators.greedy(matrix, allowed, effort)
+            case "degree":
+                return _comparators.degree(matrix, allowed)
+            case _:
+                return adaptive_order(matrix, allowed, [], None, effort)
+
+    def left_by(self, items: Sequence[int], check: Check = carry_on) -> float:
+        return eigenvalue(self.matrix, items, check)
+
+    def quick_scores(self, items: Sequence[int]) -> Vector:
+        return self.matrix @ np.where(mask_of(self.matrix.size, items), 0.0, 1.0)
+
+    def bound(self, k: int, effort: Effort) -> float:
+        return node_bound(self.matrix, self.allowed, k, effort)
+
+
+class _AutoTask(_NodeTask):
+    def lowest(self, k: int, effort: Effort) -> list[int]:
+        search = Search(self.matrix, self.allowed, self._settings.seed)
+        with suppress(OutOfTime):
+            search.lowest(k, effort.part(0, 0.95))
+        return search.ordered(effort)
+
+    def fewest(self, level: float, effort: Effort) -> list[int]:
+        start = super().fewest(level, effort.part(0, 0.5))
+        search = Search(self.matrix, self.allowed, self._settings.seed)
+        with suppress(OutOfTime):
+            search.fewest(start, level, effort)
+        return search.ordered(effort)

@@ -1,0 +1,207 @@
+"""What `immunize` and `cut_edges` return."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field
+from decimal import ROUND_FLOOR, Context
+from typing import Any, ClassVar
+
+import numpy as np
+
+from graphkin._extras import data_frame
+from graphkin._options import whole_number
+from graphkin.errors import InputError
+from graphkin.immunization._matrix import mask_of
+from graphkin.immunization._network import Network
+from graphkin.immunization._spectrum import eigenvalue
+
+_CURVE_STEPS = 20
+
+
+def spaced_counts(k: int, steps: int) -> list[int]:
+    """From 0 to k in at most `steps` even steps."""
+    steps = max(1, min(steps, k))
+    return sorted({k * step // steps for step in range(steps + 1)})
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def _rounded_down(value: float, digits: int) -> str:
+    return f"{float(Context(digits, ROUND_FLOOR).create_decimal(repr(value))):.{digits}g}"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True, repr=False)
+class Removal(ABC):
+    """What removing nodes and removing edges have in common."""
+
+    eigenvalue_before: float
+    eigenvalue_after: float
+    lower_bound: float | None
+    timed_out: bool
+    _network: Network = field(compare=False)
+    # What was removed, as positions in the network.
+    _positions: tuple[int, ...] = field(compare=False)
+
+    _NOUN: ClassVar[str]
+    _COLUMNS: ClassVar[tuple[str, ...]]
+
+    @abstractmethod
+    def _rows(self) -> list[tuple[Any, ...]]:
+        """A row of `_COLUMNS` per removal."""
+
+    @abstractmethod
+    def _left_by_first(self, count: int) -> float:
+        """The eigenvalue, in the network's scale, after the first `count` removals."""
+
+    @property
+    def _counted(self) -> str:
+        return counted(self.k, self._NOUN)
+
+    @property
+    def k(self) -> int:
+        return len(self._positions)
+
+    @property
+    def eigendrop(self) -> float:
+        """The fall of the largest eigenvalue."""
+        return self.eigenvalue_before - self.eigenvalue_after
+
+    @property
+    def eigendrop_percent(self) -> float:
+        return 100 * (self.eigendrop / self.eigenvalue_before) if self.eigenvalue_before else 0.0
+
+    @property
+    def threshold_before(self) -> float:
+        """The epidemic threshold: below this ratio of infection to recovery rate, spread dies."""
+        return 1 / self.eigenvalue_before if self.eigenvalue_before else math.inf
+
+    @property
+    def threshold_after(self) -> float:
+        return 1 / self.eigenvalue_after if self.eigenvalue_after else math.inf
+
+    @property
+    def exact(self) -> bool:
+        """Whether the choice is proved to be the best possible."""
+        return self.lower_bound == self.eigenvalue_after
+
+    @property
+    def proved_percent(self) -> float | None:
+        """The eigendrop is at least this per cent of the best possible."""
+        if self.lower_bound is None:
+            return None
+        if self.exact:
+            return 100.0
+        return 100 * (self.eigendrop / (self.eigenvalue_before - self.lower_bound))
+
+    @property
+    def certificate(self) -> str | None:
+        """What was proved, in words, with the figures rounded down."""
+        if self.lower_bound is None or self.proved_percent is None:
+            return None
+        subject = f"{self._NOUN} gets" if self.k == 1 else f"{self.k:,} {self._NOUN}s get"
+        reach = f"at least {math.floor(10 * self.proved_percent) / 10:g} % of " * (not self.exact)
+        return (
+            f"no {subject} below {_rounded_down(self.lower_bound, 6)}; "
+            f"this set reaches {reach}the best possible drop"
+        )
+
+    def curve(self, counts: Iterable[int] | None = None) -> dict[int, float]:
+        """The eigenvalue after the first so many removals; by default in 20 steps from 0 to k.
+
+        Each point is computed when it is asked for.
+        """
+        values = {}
+        known = {0: self.eigenvalue_before, self.k: self.eigenvalue_after}
+        for given in spaced_counts(self.k, _CURVE_STEPS) if counts is None else counts:
+            count = whole_number("a count", given)
+            if count > self.k:
+                raise InputError(f"the curve ends at {self.k}; it has no point at {count}")
+            if count not in known:
+                known[count] = self._left_by_first(count) * self._network.scale
+            values[count] = known[count]
+        return values
+
+    def _figures(self) -> dict[str, Any]:
+        names = (
+            "k eigenvalue_before eigenvalue_after eigendrop eigendrop_percent threshold_before "
+            "threshold_after lower_bound proved_percent exact certificate timed_out"
+        )
+        return {name: getattr(self, name) for name in names.split()}
+
+    def __repr__(self) -> str:
+        text = (
+            f"{self._counted}, "
+            f"eigenvalue {self.eigenvalue_before:.6g} -> {self.eigenvalue_after:.6g}"
+        )
+        if self.lower_bound is not None:
+            text += ", optimal" if self.exact else f", bound {_rounded_down(self.lower_bound, 3)}"
+        return f"<{type(self).__name__}: {text}{', timed out' * self.timed_out}>"
+
+
+@dataclass(frozen=True, slots=True, kw_only=True, repr=False)
+class Immunization(Removal):
+    """The nodes to immunize, most useful first, and what removing them does.
+
+    No k nodes that may be chosen leave an eigenvalue below `lower_bound`, which is None if no
+    certificate was asked for. `timed_out` says that the search or the certificate was cut short.
+    """
+
+    nodes: tuple[Hashable, ...]
+    method: str
+
+    _NOUN = "node"
+    _COLUMNS = ("rank", "node", "degree")
+
+    def _left_by_first(self, count: int) -> float:
+        return eigenvalue(self._network.matrix, self._positions[:count])
+
+    @property
+    def needed(self) -> int:
+        """How many of the nodes matter: those after the first `needed` remove no further edge."""
+        matrix = self._network.matrix
+        rank = np.full(matrix.size, self.k)
+        rank[list(self._positions)] = np.arange(self.k)
+        removed_at = np.minimum(rank[matrix.first], rank[matrix.second])[matrix.weights > 0]
+        return int(removed_at[removed_at < self.k].max(initial=-1)) + 1
+
+    def to_dict(self) -> dict[str, Any]:
+        own = {"method": self.method, "nodes": list(self.nodes), "needed": self.needed}
+        return own | self._figures()
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame with each node's rank, id and (weighted) degree."""
+        return data_frame(self._rows(), columns=self._COLUMNS)
+
+    def _rows(self) -> list[tuple[Any, ...]]:
+        matrix = self._network.matrix
+        degrees = (matrix @ np.ones(matrix.size))[list(self._positions)] * self._network.scale
+        return list(zip(range(1, self.k + 1), self.nodes, degrees.tolist(), strict=True))
+
+
+@dataclass(frozen=True, slots=True, kw_only=True, repr=False)
+class EdgeCut(Removal):
+    """The edges to cut, in the order chosen, and what cutting them does, as in `Immunization`."""
+
+    edges: tuple[tuple[Hashable, Hashable], ...]
+
+    _NOUN = "edge"
+    _COLUMNS = ("rank", "source", "target", "weight")
+
+    def _left_by_first(self, count: int) -> float:
+        matrix = self._network.matrix
+        return eigenvalue(matrix.only(~mask_of(matrix.edge_count, self._positions[:count])))
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"edges": [list(edge) for edge in self.edges]} | self._figures()
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame with each edge's rank, ends and weight."""
+        return data_frame(self._rows(), columns=self._COLUMNS)
+
+    def _rows(self) -> list[tuple[Any, ...]]:
+        weights = self._network.matrix.weights[list(self._positions)] * self._network.scale
+        rows = enumerate(zip(self.edges, weights.tolist(), strict=True), 1)
+        return [(rank, *edge, weight) for rank, (edge, weight) in rows]

@@ -1,0 +1,116 @@
+"""The largest eigenvalue of what remains of a network, and its eigenvector.
+
+This is Lanczos' three-term recurrence from the vector of ones, which cannot miss the leading
+eigenvector of a matrix without negative entries. One extreme eigenvalue needs none of the
+orthogonalization that takes most of ARPACK's time on sparse networks.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from graphkin.immunization._matrix import Mask, Matrix, Vector, mask_of
+
+# Eigenvalues that differ by less than this share are taken as equal.
+PRECISION = 1e-9
+
+_RESIDUAL = 1e-8
+_DENSE_UP_TO = 64
+_STEPS_BEFORE_STALL = 200
+_STORED_ENTRIES = 2**25
+
+# Called between steps; it may raise to abandon the work.
+Check = Callable[[], None]
+
+
+def carry_on() -> None:
+    pass
+
+
+def eigenvalue(matrix: Matrix, removed: Sequence[int] = (), check: Check = carry_on) -> float:
+    kept = ~mask_of(matrix.size, removed)
+    if len(kept) <= _DENSE_UP_TO:
+        return _dense(matrix, kept)[0]
+    return _converge(matrix, kept, check, None)[0]
+
+
+def eigenpair(
+    matrix: Matrix, removed: Sequence[int] = (), check: Check = carry_on
+) -> tuple[float, Vector]:
+    """The eigenvalue, and a unit eigenvector that is not negative, and is zero where removed."""
+    kept = ~mask_of(matrix.size, removed)
+    if len(kept) <= _DENSE_UP_TO:
+        check()
+        return _dense(matrix, kept)
+    stored: list[Vector] = []
+    value, coefficients = _converge(matrix, kept, check, stored)
+    vector = np.zeros(len(kept))
+    if value == 0:
+        return value, vector
+    # A basis that was too large to keep is made again.
+    again = (basis for basis, _, _ in _lanczos(matrix, kept, check))
+    bases = stored if len(stored) == len(coefficients) else again
+    for coefficient, basis in zip(coefficients, bases, strict=False):
+        vector += coefficient * basis
+    return value, np.abs(vector) / np.linalg.norm(vector)
+
+
+def _dense(matrix: Matrix, kept: Mask) -> tuple[float, Vector]:
+    block = matrix.to_dense() * kept * kept[:, None]
+    if not block.any():
+        return 0.0, np.zeros(len(kept))
+    values, vectors = np.linalg.eigh(block)
+    return float(values[-1]), np.abs(vectors[:, -1]) * kept
+
+
+def _lanczos(matrix: Matrix, kept: Mask, check: Check) -> Iterator[tuple[Vector, float, float]]:
+    """Each basis vector, with its diagonal and its next off-diagonal entry of the tridiagonal."""
+    from scipy.linalg.blas import daxpy
+
+    removed = np.flatnonzero(~kept)
+    current = kept / math.sqrt(max(1, len(kept) - len(removed)))
+    previous, coupling = current, 0.0
+    while True:
+        check()
+        following = daxpy(previous, matrix @ current, a=-coupling)
+        following[removed] = 0
+        diagonal = float(following @ current)
+        following = daxpy(current, following, a=-diagonal)
+        coupling = math.sqrt(following @ following)
+        yield current, diagonal, coupling
+        following *= 1 / coupling
+        previous, current = current, following
+
+
+def _converge(
+    matrix: Matrix, kept: Mask, check: Check, stored: list[Vector] | None
+) -> tuple[float, Vector]:
+    """The eigenvalue, and its eigenvector in the Lanczos basis."""
+    from scipy.linalg import eigh_tridiagonal
+
+    diagonals: list[float] = []
+    couplings: list[float] = []
+    next_test, value = 6, 0.0
+    steps = _lanczos(matrix, kept, check)
+    while True:
+        basis, diagonal, coupling = next(steps)
+        diagonals.append(diagonal)
+        couplings.append(coupling)
+        count = len(diagonals)
+        if stored is not None and count * len(basis) <= _STORED_ENTRIES:
+            stored.append(basis)
+        if count == 1 and coupling <= _RESIDUAL * diagonal:
+            return diagonal, np.ones(1)
+        if count < next_test and coupling > _RESIDUAL * diagonals[0]:
+            continue
+        values, vectors = eigh_tridiagonal(
+            diagonals, couplings[:-1], select="i", select_range=(count - 1, count - 1)
+        )
+        rise, value = values[0] - value, float(values[0])
+        # On long paths and grids the eigenvalues crowd, and the value settles long before the
+        # vector does.
+        stalled = count > _STEPS_BEFORE_STALL and rise <= 0.01 * PRECISION * value
+        if stalled or coupling * abs(vectors[-1, 0]) <= _RESIDUAL * value:
+            return value, vectors[:, 0]
+        next_test = count + 2 + count // 16

@@ -1,0 +1,160 @@
+"""The steps that removing nodes and removing edges share: the goal, the budget and the figures."""
+
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from graphkin._options import non_negative, whole_number
+from graphkin.errors import InputError
+from graphkin.immunization._effort import Effort, OutOfTime
+from graphkin.immunization._matrix import Mask, Vector, mask_of
+from graphkin.immunization._network import Network
+from graphkin.immunization._results import counted
+from graphkin.immunization._spectrum import PRECISION, Check, carry_on, eigenpair, eigenvalue
+
+# With a certificate, the search has this share of the time and of the progress bar.
+_SEARCH_SHARE = 0.7
+# A bound this close to the eigenvalue has met it: the bound itself gives away 2e-9 to rounding.
+_MET = 1e-8
+
+
+class Task(ABC):
+    """Items, which are nodes or edges, go by position. Eigenvalues are in the network's scale."""
+
+    noun: str
+
+    def __init__(self, network: Network, allowed: Mask, *, with_vector: bool = False) -> None:
+        self.network, self.matrix, self.allowed = network, network.matrix, allowed
+        start = time.monotonic()
+        if with_vector:
+            self.before, self.vector = eigenpair(self.matrix)
+        else:
+            self.before = eigenvalue(self.matrix)
+        # The last eigenvalue is computed in full whatever the timeout, so time is kept for it.
+        # It takes longer than the first, since removals flatten the top of the spectrum.
+        self._reserve = 3 * (time.monotonic() - start)
+
+    @abstractmethod
+    def order(self, k: int | None, effort: Effort) -> Iterator[int]:
+        """Allowed items as the method takes them. It may end once none removes an edge."""
+
+    @abstractmethod
+    def left_by(self, items: Sequence[int], check: Check = carry_on) -> float:
+        """The eigenvalue after removing `items`."""
+
+    @abstractmethod
+    def quick_scores(self, items: Sequence[int]) -> Vector:
+        """A cheap ranking of what remains after `items`, to fill a set that is short."""
+
+    @abstractmethod
+    def bound(self, k: int, effort: Effort) -> float:
+        """An eigenvalue that no k allowed items get below."""
+
+    def lowest(self, k: int, effort: Effort) -> list[int]:
+        """At most k items that leave a low eigenvalue."""
+        items: list[int] = []
+        with suppress(OutOfTime):
+            for item in islice(self.order(k, effort), k):
+                items.append(item)
+                effort.advance(len(items) / k)
+                effort.check()
+        return items
+
+    def fewest(self, level: float, effort: Effort) -> list[int]:
+        """The shortest start of the order that leaves an eigenvalue under `level`."""
+        order = self.order(None, effort)
+        items: list[int] = []
+        too_few, enough = 0, len(self.allowed)
+        with suppress(OutOfTime):
+            while True:
+                effort.check()
+                items.extend(islice(order, 1 + too_few // 2))
+                if len(items) == too_few:
+                    break
+                value = self.left_by(items, effort.check)
+                if value < level:
+                    enough = len(items)
+                    break
+                too_few = len(items)
+                effort.advance((self.before - value) / (self.before - level))
+        items = self.filled(items, enough)
+        enough = len(items)
+        # An answer must meet the target, so out of time it is the shortest start known to do so.
+        with suppress(OutOfTime):
+            while enough - too_few > 1:
+                effort.check()
+                middle = (too_few + enough) // 2
+                if self.left_by(items[:middle], effort.check) < level:
+                    enough = middle
+                else:
+                    too_few = middle
+        return items[:enough]
+
+    def filled(self, items: list[int], k: int) -> list[int]:
+        if len(items) >= k:
+            return items
+        others = np.flatnonzero(self.allowed & ~mask_of(len(self.allowed), items))
+        ranked = others[np.argsort(-self.quick_scores(items)[others], kind="stable")]
+        return [*items, *ranked[: k - len(items)].tolist()]
+
+    def solve(
+        self, k: int | None, target: float | None, certify: bool, effort: Effort
+    ) -> dict[str, Any]:
+        """The fields that every result has."""
+        share = _SEARCH_SHARE if certify else 1.0
+        search = effort.part(0, share).hurried(share=share, reserve=self._reserve)
+        if k is not None:
+            items = self.filled(self.lowest(k, search), k) if k else []
+        else:
+            level = self._level(target or 0.0)
+            items = [] if self.before < level else self.fewest(level, search)
+        timed_out = bool(items) and search.deadline.passed
+        after = min(self.left_by(items), self.before) if items else self.before
+        bound = after if certify else None
+        if certify and items and after > 0 and len(items) < self.allowed.sum():
+            bound = self.bound(len(items), effort.part(share, 1))
+            bound = after if bound >= after * (1 - _MET) else bound
+            timed_out |= effort.deadline.passed
+        effort.advance(1)
+        scale = self.network.scale
+        return {
+            "eigenvalue_before": self.before * scale,
+            "eigenvalue_after": after * scale,
+            "lower_bound": None if bound is None else bound * scale,
+            "timed_out": timed_out,
+            "_network": self.network,
+            "_positions": tuple(items),
+        }
+
+    def _level(self, target: float) -> float:
+        """What an eigenvalue must be under to meet `target`, which is checked to be in reach."""
+        # An edge's weight is a floor under the eigenvalue, so below the lightest only 0 is left.
+        lightest = float(self.matrix.weights.min(initial=2, where=self.matrix.weights > 0))
+        level = max(target / self.network.scale * (1 - PRECISION), 0.9 * lightest)
+        if not self.allowed.all():
+            least = self.left_by(np.flatnonzero(self.allowed).tolist())
+            if least >= level:
+                raise InputError(
+                    f"the target {target:g} is out of reach: the excluded {self.noun}s alone have "
+                    f"the eigenvalue {least * self.network.scale:.6g}; raise it, or exclude fewer"
+                )
+        return level
+
+
+def checked_goal(k: Any, target: Any, allowed: Mask, noun: str) -> tuple[int | None, float | None]:
+    if (k is None) == (target is None):
+        raise InputError(
+            f"give either k, how many {noun}s to remove, or target, the eigenvalue to get under"
+        )
+    if k is None:
+        return None, non_negative("target", target)
+    k, available = whole_number("k", k), int(allowed.sum())
+    if k > available:
+        which = " that may be chosen" if available < len(allowed) else ""
+        raise InputError(f"k is {k:,}, but the network has only {counted(available, noun)}{which}")
+    return k, None
