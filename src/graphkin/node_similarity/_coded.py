@@ -1,0 +1,100 @@
+"""Graphs as the methods see them: arrays of whole numbers, with labels coded alike in all."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from graphkin._labels import Labels
+from graphkin.collection import Collection
+from graphkin.errors import GraphkinWarning, InputError
+from graphkin.graph import Graph
+from graphkin.node_similarity._memory import require_memory
+from graphkin.node_similarity._settings import Settings
+
+_BYTES_PER_ARC = 100
+
+
+@dataclass(frozen=True, slots=True)
+class Coded:
+    colours: NDArray[np.int32]
+    sources: NDArray[np.int32]
+    targets: NDArray[np.int32]
+    edge_labels: NDArray[np.int32]
+    directed: bool
+
+    @property
+    def node_count(self) -> int:
+        return len(self.colours)
+
+
+def code(
+    sides: Sequence[Graph | Collection], settings: Settings, *, has_prior: bool = False
+) -> list[Coded]:
+    """Every graph of every side, without the labels that the method does not use."""
+    if len({side.directed for side in sides if len(side._node_table)}) > 1:
+        raise InputError(
+            "cannot compare directed with undirected graphs; convert one side, or read both with "
+            "the same directed= (--directed or --undirected)"
+        )
+    directed = any(side.directed for side in sides if len(side._node_table))
+    use_colours = settings.uses_node_labels and not has_prior
+    colours = _shared_codes([side._node_table.labels for side in sides], use_colours)
+    labels = _shared_codes([side._edge_table.labels for side in sides], settings.uses_edge_labels)
+    graphs = []
+    for side, side_colours, side_labels in zip(sides, colours, labels, strict=True):
+        sources, targets = side._sources.astype(np.int32), side._targets.astype(np.int32)
+        graphs += [
+            Coded(side_colours[nodes], sources[edges], targets[edges], side_labels[edges], directed)
+            for nodes, edges in _rows_by_graph(side)
+        ]
+    if not settings.complement or (settings.complement == "auto" and not _are_dense(graphs)):
+        return graphs
+    if any(side_labels.any() for side_labels in labels):
+        if settings.complement == "auto":
+            return graphs
+        warnings.warn("a complement has no edge labels; they are ignored", GraphkinWarning, 3)
+    return [_complement(graph) for graph in graphs]
+
+
+def _rows_by_graph(side: Graph | Collection) -> list[tuple[slice, slice]]:
+    if isinstance(side, Graph):
+        return [(slice(None), slice(None))]
+    nodes, edges = pairwise(side._node_offsets.tolist()), pairwise(side._edge_offsets.tolist())
+    return [(slice(*n), slice(*e)) for n, e in zip(nodes, edges, strict=True)]
+
+
+def _shared_codes(columns: Sequence[Labels], used: bool) -> list[NDArray[np.int32]]:
+    """Codes in the order of the labels' text, which no reordering of the nodes changes."""
+    if not used:
+        return [np.zeros(len(column), np.int32) for column in columns]
+    joined = Labels.concatenate(columns)
+    order = sorted(range(len(joined.values)), key=lambda index: repr(joined.values[index]))
+    codes = np.argsort(order).astype(np.int32)[joined.codes]
+    return np.split(codes, np.cumsum([len(column) for column in columns])[:-1])
+
+
+def _are_dense(graphs: Sequence[Coded]) -> bool:
+    """Whether more than half of the pairs are joined. Parallel edges would be lost, so say no."""
+    arcs = 0
+    for graph in graphs:
+        ends = np.column_stack([graph.sources, graph.targets])
+        if len(np.unique(ends if graph.directed else np.sort(ends), axis=0)) < len(ends):
+            return False
+        arcs += int(np.count_nonzero(graph.sources != graph.targets)) * (1 if graph.directed else 2)
+    return 2 * arcs > sum(graph.node_count * (graph.node_count - 1) for graph in graphs)
+
+
+def _complement(graph: Coded) -> Coded:
+    """Joins exactly the distinct nodes that were not joined. A node with a loop keeps one."""
+    count = graph.node_count
+    require_memory(count * count * _BYTES_PER_ARC, f"the complement of {count:,} nodes")
+    joined = ~np.eye(count, dtype=bool)
+    joined[graph.sources, graph.targets] = graph.sources == graph.targets
+    if not graph.directed:
+        joined = np.triu(joined & joined.T)
+    sources, targets = (ends.astype(np.int32) for ends in np.nonzero(joined))
+    return replace(graph, sources=sources, targets=targets, edge_labels=np.zeros_like(sources))

@@ -1,0 +1,136 @@
+"""Neighbor matching (Nikolic, 2012), plain or damped: the steering of the compiled kernel."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from graphkin._kernels import node_similarity as kernel
+from graphkin._progress import Report
+from graphkin.node_similarity import _memory
+from graphkin.node_similarity._coded import Coded
+from graphkin.node_similarity._outcome import Matrix, Outcome, PackedScores
+from graphkin.node_similarity._settings import Settings
+
+# The most that rounding adds to a score in one round.
+_SINGLE_ROUNDING = 5e-7
+_DOUBLE_ROUNDING = 2e-15
+_WAY_OUT = "use smaller graphs, or node labels: only pairs of equal label are stored"
+
+
+def _single_suffices(settings: Settings) -> bool:
+    return settings.tolerance * settings.damping >= 10 * _SINGLE_ROUNDING
+
+
+def _rounding(settings: Settings) -> float:
+    return _SINGLE_ROUNDING if _single_suffices(settings) else _DOUBLE_ROUNDING
+
+
+def _error_bound(step: float, settings: Settings) -> float | None:
+    """A damped round shrinks every error by 1 - damping, so later steps form a geometric series."""
+    if not settings.damping:
+        return None
+    return min(1.0, (step * (1 - settings.damping) + _rounding(settings)) / settings.damping)
+
+
+def _step_limit(settings: Settings) -> float:
+    """The step at which the error bound is the tolerance; without damping, the paper's epsilon."""
+    if not settings.damping:
+        return settings.tolerance
+    return (settings.tolerance * settings.damping - _rounding(settings)) / (1 - settings.damping)
+
+
+def _kernel_settings(settings: Settings, memory_limit: float) -> kernel.Settings:
+    return kernel.Settings(
+        damping=settings.damping,
+        step_limit=_step_limit(settings),
+        rounds=settings.most_rounds,
+        any_route=settings.damping > 0 and settings.rounds is None,
+        single_precision=_single_suffices(settings),
+        score=kernel.Score[settings.score],
+        memory_limit=memory_limit,
+    )
+
+
+def _profile(graph: Coded, settings: Settings, *, merge: bool = True) -> kernel.Profile:
+    arrays = graph.colours, graph.sources, graph.targets, graph.edge_labels
+    return kernel.make_profile(*arrays, graph.directed, settings.most_rounds, merge)
+
+
+def compare(
+    g: Coded, h: Coded, settings: Settings, prior: Matrix | None, workers: int, report: Report
+) -> Outcome:
+    first, second = (_profile(graph, settings, merge=prior is None) for graph in (g, h))
+    digits = -math.log10(min(max(_step_limit(settings), _DOUBLE_ROUNDING), 0.1))
+
+    def on_step(step: float) -> None:
+        report(min(digits, -math.log10(max(step, _DOUBLE_ROUNDING))), digits)
+
+    def run(memory_limit: float) -> kernel.Comparison:
+        options = _kernel_settings(settings, memory_limit)
+        return kernel.compare(first, second, options, prior, workers, on_step)
+
+    found = run(_memory.ALWAYS_GRANTED)
+    if found.status == kernel.Status.too_large:
+        found = run(available := _memory.available_memory())
+        if found.status == kernel.Status.too_large:
+            what = f"comparing {g.node_count:,} nodes with {h.node_count:,}"
+            raise _memory.too_large(found.bytes, available, what, _WAY_OUT)
+    report(digits, digits)
+    return Outcome(
+        score=found.score,
+        scores=PackedScores(
+            found.values(), found.offsets(0), found.offsets(1), g.colours, h.colours
+        ),
+        partners=found.partners(),
+        rounds=found.rounds,
+        converged=found.status == kernel.Status.converged,
+        error_bound=_error_bound(found.step, settings),
+        draining=found.draining,
+    )
+
+
+@dataclass(frozen=True, slots=True)
+class Batch:
+    """The graph scores of many pairs."""
+
+    scores: Matrix
+    # Where these are set, the work was given up and the score is an upper bound.
+    below_floor: NDArray[np.bool_]
+    unsettled: int
+    draining: int
+
+
+class PairScorer:
+    """Scores pairs from a list of graphs, each of which is laid out once."""
+
+    def __init__(self, graphs: Sequence[Coded], settings: Settings, workers: int) -> None:
+        self._profiles = kernel.Profiles([_profile(graph, settings) for graph in graphs])
+        self._settings, self._workers = settings, workers
+
+    def __call__(
+        self, pairs: NDArray[np.int64], floors: Matrix, on_done: Callable[[int], object]
+    ) -> Batch:
+        available = _memory.available_memory()
+        options = _kernel_settings(self._settings, available)
+        results = np.empty((len(pairs), 4))
+        scores, statuses, draining, needed = results.T
+
+        def run(part: slice, on_done: Callable[[int], object]) -> None:
+            arguments = pairs[part], floors[part], options, self._workers, results[part]
+            kernel.compare_pairs(self._profiles, *arguments, on_done)
+
+        run(slice(None), on_done)
+        # A pair that is too large for one worker's share of the memory may fit in all of it.
+        for index in np.flatnonzero(statuses == kernel.Status.too_large).tolist():
+            run(slice(index, index + 1), lambda done: None)
+            if statuses[index] == kernel.Status.too_large:
+                raise _memory.too_large(needed[index], available, "a pair of graphs", _WAY_OUT)
+        return Batch(
+            scores,
+            below_floor=statuses == kernel.Status.below_floor,
+            unsettled=int(np.count_nonzero(statuses == kernel.Status.out_of_rounds)),
+            draining=int(np.count_nonzero(draining)),
+        )

@@ -1,0 +1,41 @@
+"""What a method hands back, by node position."""
+
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Matrix: TypeAlias = NDArray[np.float64]
+
+
+@dataclass(frozen=True, slots=True)
+class PackedScores:
+    """Nodes i and j score `values[row_offsets[i] + column_offsets[j]]`, or 0 if colours differ."""
+
+    values: NDArray[np.floating[Any]]
+    row_offsets: NDArray[np.int64]
+    column_offsets: NDArray[np.int64]
+    row_colours: NDArray[np.int32]
+    column_colours: NDArray[np.int32]
+
+    def at(self, rows: Any, columns: Any) -> NDArray[np.floating[Any]]:
+        """The scores at two NumPy indices, which broadcast against each other."""
+        positions = self.row_offsets[rows] + self.column_offsets[columns]
+        if not len(self.values):
+            return np.zeros(positions.shape)
+        scores: NDArray[np.floating[Any]] = self.values.take(positions, mode="clip")
+        scores *= self.row_colours[rows] == self.column_colours[columns]
+        return scores
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    score: float
+    scores: PackedScores | Matrix
+    # For each row its column, or -1.
+    partners: NDArray[np.integer[Any]]
+    rounds: int
+    converged: bool
+    error_bound: float | None = None
+    draining: bool = False

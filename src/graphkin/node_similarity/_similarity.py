@@ -1,0 +1,106 @@
+"""The similarity of two graphs."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from graphkin._convert import GraphLike, as_graph
+from graphkin._options import worker_count
+from graphkin._progress import Progress, reporting
+from graphkin._table import LABEL, LabelChoice
+from graphkin.errors import InputError
+from graphkin.node_similarity import _linear, _neighbor_matching
+from graphkin.node_similarity._coded import code
+from graphkin.node_similarity._outcome import Matrix
+from graphkin.node_similarity._result import Similarity
+from graphkin.node_similarity._settings import DEFAULT_TOLERANCE, Complement, Settings
+from graphkin.node_similarity._warnings import warn_draining, warn_unsettled
+
+
+def similarity(
+    g: GraphLike,
+    h: GraphLike,
+    *,
+    method: str = "auto",
+    score: str = "smaller",
+    damping: float | None = None,
+    rounds: int | None = None,
+    tolerance: float = DEFAULT_TOLERANCE,
+    prior: ArrayLike | None = None,
+    complement: Complement = False,
+    formula: str | None = None,
+    coefficients: str | None = None,
+    node_label: LabelChoice = LABEL,
+    edge_label: LabelChoice = LABEL,
+    workers: int | None = None,
+    progress: Progress = False,
+) -> Similarity:
+    """Score each node of `g` against each node of `h`, match the nodes, and score the graphs.
+
+    Two nodes are alike if their neighbours can be paired off with alike neighbours (M. Nikolic,
+    "Measuring similarity of graph nodes by neighbor matching", 2012). Scores run from 0 to 1, and
+    nodes of different label score 0.
+
+    - `method`: "auto" is neighbor matching with `damping` 0.1 and edge labels; its `tolerance`
+      bounds the error of every score. "neighbor-matching" is the published rule, where it bounds
+      the last step. "blondel", "zager-verghese", "heymans-singh" and "flooding" give scores that
+      only rank the pairs; `formula` and `coefficients` choose the variant of "flooding".
+    - `score`: the sum over the matched nodes is divided by the "smaller" or the "larger" number of
+      nodes; "mean" is the mean of the whole matrix.
+    - `rounds`: the most rounds to run; with `tolerance=0`, exactly so many.
+    - `prior`: a matrix of numbers from 0 to 1, in node order, that replaces the node labels.
+    - `complement`: compare the complements; "auto" does so if more than half of all pairs of nodes
+      are joined.
+
+    >>> import networkx as nx
+    >>> g = nx.DiGraph([(1, 2), (2, 3)])
+    >>> h = nx.DiGraph([(1, 2), (2, 4), (2, 5), (3, 4), (4, 5), (5, 6)])
+    >>> s = similarity(g, h, method="neighbor-matching")
+    >>> round(s.score, 3), s.mapping
+    (0.594, {1: 1, 2: 5, 3: 6})
+    """
+    settings = Settings.of(
+        method, score, damping, rounds, tolerance, complement, formula, coefficients
+    )
+    threads = worker_count(workers)
+    g, h = (as_graph(graph, node_label, edge_label) for graph in (g, h))
+    factors = None if prior is None else _checked(prior, (g.node_count, h.node_count), settings)
+    first, second = code([g, h], settings, has_prior=factors is not None)
+    with reporting(progress, "Scoring nodes") as report:
+        if settings.matches_neighbors:
+            found = _neighbor_matching.compare(first, second, settings, factors, threads, report)
+        else:
+            found = _linear.compare(first, second, settings, factors, report)
+    if not found.converged:
+        warn_unsettled(settings, "the scores", stacklevel=2)
+    if found.draining:
+        warn_draining(settings, "the scores", stacklevel=2)
+    columns = h.nodes
+    partners = zip(g.nodes, found.partners.tolist(), strict=True)
+    return Similarity(
+        score=found.score,
+        mapping={node: columns[partner] for node, partner in partners if partner >= 0},
+        converged=found.converged,
+        rounds=found.rounds,
+        error_bound=found.error_bound,
+        method=method,
+        _g=g,
+        _h=h,
+        _scores=found.scores,
+    )
+
+
+def _checked(prior: ArrayLike, shape: tuple[int, int], settings: Settings) -> Matrix:
+    if not settings.uses_node_labels:
+        raise InputError(f"{settings.method} takes no prior; auto does")
+    try:
+        factors = np.ascontiguousarray(prior, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"prior must be a matrix of numbers: {error}") from None
+    if factors.shape != shape:
+        raise InputError(
+            f"prior must have a row per node of the first graph and a column per node of the "
+            f"second, {shape}, not the shape {factors.shape}"
+        )
+    if factors.size and not 0 <= factors.min() <= factors.max() <= 1:
+        raise InputError("prior must hold numbers from 0 to 1")
+    return factors

@@ -1,0 +1,28 @@
+"""Warnings that scores may not mean what they seem to. Each points at the user's call."""
+
+import warnings
+
+from graphkin.errors import GraphkinWarning
+from graphkin.node_similarity._settings import Settings
+
+
+def warn_unsettled(settings: Settings, subject: str, stacklevel: int) -> None:
+    # A tolerance of 0 asks for a fixed number of rounds.
+    if settings.tolerance > 0:
+        warnings.warn(
+            f"{subject} have not converged after round {settings.most_rounds}; allow more rounds "
+            "or a larger tolerance",
+            GraphkinWarning,
+            stacklevel + 1,
+        )
+
+
+def warn_draining(settings: Settings, subject: str, stacklevel: int) -> None:
+    if settings.tolerance > 0:
+        warnings.warn(
+            f"{subject} are draining away: without sources or sinks to hold them up, all scores "
+            "below 1 tend to 0, so these reflect the tolerance more than the graphs; use the "
+            "method auto, or a damping above 0",
+            GraphkinWarning,
+            stacklevel + 1,
+        )
