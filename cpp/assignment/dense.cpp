@@ -114,7 +114,7 @@ Status DenseSolver::fit_rows(const Matrix& matrix, Matching& matching, Pacer& pa
             open_duals_[mate] = columns.dual[mate];
         }
         if (least == kInfinity) return Status::infeasible;
-        lower_dual(rows, columns, row, least);
+        reset_dual(rows, columns, row, least);
         if (!rows.waiting(row)) continue;
         const Selection one_tie{.limit = least, .start = 0, .ties = 1, .any_below = false};
         if (loops.list_cheap(costs, open_duals_.data(), matrix.columns, one_tie, found_.data()) >

@@ -70,7 +70,7 @@ void Matching::balance(std::vector<double>& scratch) {
     shift_duals(columns, shift);
 }
 
-void lower_dual(Side& side, Side& other, int index, double dual) {
+void reset_dual(Side& side, Side& other, int index, double dual) {
     side.dual[index] = dual;
     const int mate = std::exchange(side.mate[index], kUnmatched);
     if (mate != kUnmatched) other.mate[mate] = kUnmatched;

@@ -56,8 +56,8 @@ struct Matching {
     void balance(std::vector<double>& scratch);
 };
 
-// Lowers a dual, which unmatches its owner.
-void lower_dual(Side& side, Side& other, int index, double dual);
+// Gives a row or column another dual, which unmatches it.
+void reset_dual(Side& side, Side& other, int index, double dual);
 
 // Dijkstra's search from a waiting root on the side `from`. It calls that side's members rows.
 struct PathSearch {

@@ -21,6 +21,30 @@ double rounding(double row_dual, double column_dual) {
     return std::min(0.5, 0x1p-50 * (std::abs(row_dual) + std::abs(column_dual)));
 }
 
+double largest_dual(const Matching& matching) {
+    double largest = 0;
+    for (const Side* side : {&matching.rows, &matching.columns}) {
+        for (const double dual : side->dual) largest = std::max(largest, std::abs(dual));
+    }
+    return largest;
+}
+
+// The lower quartile, over the rows, of the least step up from a row's dual to a listed price.
+double typical_gap(const Candidates& lists, const Matching& matching) {
+    std::vector<double> gaps;
+    for (int row = 0; row < matching.rows.size(); ++row) {
+        double least = kInfinity;
+        for (const auto& [column, cost] : lists.row(row)) {
+            const double gap = cost - matching.columns.dual[column] - matching.rows.dual[row];
+            if (gap > 0) least = std::min(least, gap);
+        }
+        gaps.push_back(least < kInfinity ? least : 0.0);
+    }
+    const auto quartile = gaps.begin() + std::ssize(gaps) / 4;
+    std::ranges::nth_element(gaps, quartile);
+    return *quartile;
+}
+
 }  // namespace
 
 void Shortlist::begin(const Side& columns, int rows) {
@@ -55,13 +79,22 @@ bool Shortlist::solve(const Matrix& matrix, Matching& matching, Stop& stop) {
         }
     }
     raise_duals(listed_, rows, columns);
+    const Matching start = matching;
+
+    // Several times what random costs need. Past it, searching whole rows is likely to be faster.
+    const std::size_t budget = matrix.size() / 4 + 16 * listed_.entries.size();
     for (int round = 0; round < kMostRounds; ++round) {
         rows_before_ = rows.dual;
-        const Status status = solver_.resume(listed_, matching, stop, 2 * matrix.size());
-        if (status == Status::stopped) return false;
-        const int broken = price(matrix, matching, pacer);
-        if (broken == 0) return status == Status::optimal;
-        if (broken < 0 || broken > shorter / 4) break;
+        const Status status = solver_.resume(listed_, matching, stop, budget);
+        const double largest = largest_dual(matching);
+        const int broken = status == Status::stopped ? -1 : price(matrix, matching, pacer);
+        if (broken == 0 && status == Status::optimal) return true;
+        // Short lists can force a huge cost that the optimum avoids, which rounds the duals away.
+        if (!(largest <= 4096 * (largest_dual(start) + typical_gap(listed_, start)))) {
+            matching = start;
+            break;
+        }
+        if (broken <= 0 || broken > shorter / 4) break;
         merge_additions();
     }
     return false;
@@ -135,9 +168,9 @@ bool Shortlist::extend_row(const double* costs, Matching& matching, int row) {
         broken = true;
         // The dual that rose more is at fault, and is likely to break other entries too.
         if (column_dual - columns_before_[column] > row_dual - rows_before_[row]) {
-            lower_dual(columns, rows, column, cost - row_dual);
+            reset_dual(columns, rows, column, cost - row_dual);
         } else {
-            lower_dual(rows, columns, row, cost - column_dual);
+            reset_dual(rows, columns, row, cost - column_dual);
         }
     }
     for (const auto& entry : listed_.row(row)) is_listed_[entry.column] = 0;

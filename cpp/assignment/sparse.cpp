@@ -113,9 +113,7 @@ std::size_t SparseSolver::find_path(const Candidates& lists, const Side& from, c
         search_.offer_drop(row, level + from.slack(row));
         const double offset = level - from.dual[row];
         entries += lists.row(row).size() + 1;
-        for (const auto& [column, cost] : lists.row(row)) {
-            // Rounding must not bring a column nearer than those that are final.
-            const double distance = std::max(cost - to.dual[column] + offset, level);
+        for (const auto& [column, distance] : shorter_paths(lists.row(row), to, offset, level)) {
             if (!(distance < std::min(distance_[column], search_.length))) continue;
             if (distance_[column] == kInfinity) touched_.push_back(column);
             distance_[column] = distance;
@@ -138,6 +136,22 @@ std::size_t SparseSolver::find_path(const Candidates& lists, const Side& from, c
     for (const int column : touched_) distance_[column] = kInfinity;
     touched_.clear();
     return entries;
+}
+
+// Which entries shorten a path is hard to predict, so they are picked out without a branch.
+std::span<const SparseSolver::Reached> SparseSolver::shorter_paths(
+    std::span<const Candidates::Entry> row, const Side& to, double offset, double level) {
+    if (shorter_.size() < row.size()) shorter_.resize(row.size());
+    const double length = search_.length;
+    std::size_t count = 0;
+    for (const auto& [column, cost] : row) {
+        // Rounding must not bring a column nearer than those that are final.
+        const double distance = std::max(cost - to.dual[column] + offset, level);
+        const double known = std::min(distance_[column], length);
+        shorter_[count] = {.column = column, .distance = distance};
+        count += static_cast<std::size_t>(distance < known);
+    }
+    return {shorter_.data(), count};
 }
 
 void SparseSolver::push(Reached item) {

@@ -60,6 +60,8 @@ class SparseSolver {
                       std::size_t budget);
     // Returns the number of entries read.
     std::size_t find_path(const Candidates& lists, const Side& from, const Side& to, int root);
+    std::span<const Reached> shorter_paths(std::span<const Candidates::Entry> row, const Side& to,
+                                           double offset, double level);
     void push(Reached item);
     Reached pop();
 
@@ -67,6 +69,7 @@ class SparseSolver {
     PathSearch search_;
     std::vector<double> distance_;  // Infinite between searches.
     std::vector<int> touched_;
+    std::vector<Reached> shorter_;
     std::vector<Reached> heap_;
     std::vector<double> scratch_;
 };

@@ -8,6 +8,7 @@
 #include "assignment/volgenant_jonker.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <numeric>
 #include <utility>
@@ -33,6 +34,18 @@ class CompactLayout {
         if (row >= n_) return column < m_ ? insertion_[column] : 0.0;
         return column < m_ ? substitution_[static_cast<std::size_t>(row) * m_ + column]
                            : deletion_[row];
+    }
+
+    // The opening phases are optional, and moving a dual by a huge stand-in for infinity would
+    // round the small costs away. So they move none by more than this.
+    [[nodiscard]] double largest_transfer() const {
+        double smallest = kInfinity;
+        for (const auto costs : {substitution_, deletion_, insertion_}) {
+            for (const double cost : costs) {
+                if (std::abs(cost) < smallest && cost != 0) smallest = std::abs(cost);
+            }
+        }
+        return 0x1p20 * smallest;
     }
 
     // Sections 4.3 and 4.4. The paper takes the two least entries of a lower row to be zero, which
@@ -126,9 +139,10 @@ class SquareLayout {
 template <typename Layout>
 class VolgenantJonker {
   public:
-    VolgenantJonker(const Layout& layout, Pacer& pacer)
+    VolgenantJonker(const Layout& layout, Pacer& pacer, double largest_transfer)
         : layout_(layout),
           pacer_(pacer),
+          largest_transfer_(largest_transfer),
           size_(layout.size()),
           column_of_(size_, kUnmatched),
           row_of_(size_, kUnmatched),
@@ -197,7 +211,7 @@ class VolgenantJonker {
             if (column_of_[row] == kUnmatched) continue;
             // The row's own entry is priced at zero, and none is lower.
             const double second = two_cheapest(row).second.value;
-            if (second < kLargestTransfer) duals_[column_of_[row]] -= second;
+            if (second < largest_transfer_) duals_[column_of_[row]] -= second;
             if (pacer_.stops_after(size_)) return Status::stopped;
         }
         return Status::optimal;
@@ -217,7 +231,7 @@ class VolgenantJonker {
                 const auto [first, second] = two_cheapest(row);
                 if (first.column == kUnmatched) return Status::infeasible;
                 const double gap = second.value - first.value;
-                if (!(gap < kLargestTransfer)) break;
+                if (!(gap < largest_transfer_)) break;
                 duals_[first.column] -= gap;
                 const bool takes_first = gap > 0 || row_of_[first.column] == kUnmatched;
                 const int column = takes_first ? first.column : second.column;
@@ -305,12 +319,9 @@ class VolgenantJonker {
         }
     }
 
-    // The opening phases are optional, and moving a dual by a huge stand-in for infinity would
-    // round the other costs away.
-    static constexpr double kLargestTransfer = 0x1p20;
-
     const Layout& layout_;
     Pacer& pacer_;
+    double largest_transfer_;
     int size_;
     std::vector<int> column_of_;
     std::vector<int> row_of_;
@@ -327,9 +338,10 @@ Status solve_vj_original(std::span<const double> substitution, std::span<const d
                          std::span<const double> insertion, Matching& result, Stop& stop) {
     result.reset(deletion, insertion);
     Pacer pacer(stop);
+    const CompactLayout compact(substitution, deletion, insertion);
     SquareLayout layout;
-    if (!layout.fill({substitution, deletion, insertion}, pacer)) return Status::stopped;
-    return VolgenantJonker(layout, pacer).solve(result);
+    if (!layout.fill(compact, pacer)) return Status::stopped;
+    return VolgenantJonker(layout, pacer, compact.largest_transfer()).solve(result);
 }
 
 Status solve_vj_improved(std::span<const double> substitution, std::span<const double> deletion,
@@ -337,7 +349,7 @@ Status solve_vj_improved(std::span<const double> substitution, std::span<const d
     result.reset(deletion, insertion);
     Pacer pacer(stop);
     const CompactLayout layout(substitution, deletion, insertion);
-    return VolgenantJonker(layout, pacer).solve(result);
+    return VolgenantJonker(layout, pacer, layout.largest_transfer()).solve(result);
 }
 
 }  // namespace graphkin::assignment

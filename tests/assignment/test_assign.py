@@ -194,6 +194,13 @@ def test_stand_ins_for_infinity(method, big):
             assert gk.assign(*(np.minimum(a, big) for a in costs), method=method).cost == expected
 
 
+@pytest.mark.parametrize("kind", ["line", "plane", "equal rows", "striped"])
+def test_huge_deletions_that_the_optimum_avoids_round_nothing_away(kind):
+    matrix = structured(kind, np.random.default_rng(10), 300, 300) / 7
+    expected = matrix[linear_sum_assignment(matrix)].sum()
+    assert gk.assign(matrix, 1e18, 1e18).cost == pytest.approx(expected, rel=1e-12)
+
+
 @pytest.mark.parametrize("method", METHODS)
 def test_costs_near_the_largest_number(method):
     matrix = np.random.default_rng(7).integers(-9, 9, (6, 6))
