@@ -6,6 +6,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from graphkin._convert import GraphLike
 from graphkin._options import Deadline, non_negative, one_of, whole_number, worker_count
 from graphkin._progress import Progress, reporting
@@ -146,7 +148,7 @@ class _NodeTask(Task):
         return eigenvalue(self.matrix, items, check)
 
     def quick_scores(self, items: Sequence[int]) -> Vector:
-        return self.matrix @ np.where(mask_of(self.matrix.size, items), 0.0, 1.0)
+        return self.matrix @ (~mask_of(self.matrix.size, items)).astype(np.float64)
 
     def bound(self, k: int, effort: Effort) -> float:
         return node_bound(self.matrix, self.allowed, k, effort)

@@ -55,7 +55,7 @@ class ExactWalks:
             return np.asarray(values @ self._sparse[nodes])
         vector = np.zeros(self._matrix.size)
         vector[nodes] = values
-        return self._matrix @ vector
+        return np.asarray(self._matrix @ vector)
 
 
 def estimate_from_summary(matrix: Matrix, bucket_of: Indices, effort: Effort) -> Vector:
@@ -90,7 +90,7 @@ def estimate_from_summary(matrix: Matrix, bucket_of: Indices, effort: Effort) ->
         part: Vector = (diagonals[power] / np.where(totals > 0, totals, 1))[bucket_of] * own
         return part
 
-    return np.asarray(_through_node(degrees, share(3), share(4), share(6)))
+    return _through_node(degrees, share(3), share(4), share(6))
 
 
 def estimate_walks(matrix: Matrix, alpha: int, beta: int, seed: int, effort: Effort) -> Vector:
