@@ -26,7 +26,7 @@ def reconcile(queries: Collection, collection: Collection) -> Collection:
         if own and theirs and not own & theirs:
             _warn(
                 f"the query shares no {noun} label with the collection: it has {_listed(own)}, the "
-                f"collection {_listed(theirs)}; choose the labels with --{noun}-label ({noun}_label=)"
+                f"collection {_listed(theirs)}; choose them with --{noun}-label ({noun}_label=)"
             )
             return queries
     if "molecule" in (queries._facts.get("kind"), collection._facts.get("kind")):

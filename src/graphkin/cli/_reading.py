@@ -18,7 +18,9 @@ from graphkin._table import LABEL, LabelChoice
 from graphkin.cli._options import together
 from graphkin.collection import Collection
 from graphkin.formats import Limits, read, read_collection
+from graphkin.formats._read import labelled, load, only_graph
 from graphkin.formats._registry import FORMATS
+from graphkin.formats._request import Account, Request
 from graphkin.graph import Graph
 
 
@@ -37,6 +39,19 @@ class Reading:
 
     def collection(self, argument: str, **overrides: Any) -> Collection:
         return read_collection(argument, **self._keywords(overrides))
+
+    def contents(
+        self, argument: str, account: Account | None = None, weight: str | None = None
+    ) -> Graph | Collection:
+        """One graph or many, whichever the input holds. `account` is told how it was read."""
+        keywords = self._keywords({"weight": weight})
+        labels = keywords.pop("node_label"), keywords.pop("edge_label")
+        request = Request.of(keywords, many=False)
+        request.account = account or request.account
+        found = load(argument, request)
+        if weight is not None and isinstance(found, Collection):
+            found = only_graph(found, argument)
+        return labelled(found, argument, *labels, weight)
 
     def _keywords(self, overrides: dict[str, Any]) -> dict[str, Any]:
         labels = {"node_label": self.node_label, "edge_label": self.edge_label}
@@ -96,6 +111,12 @@ _FLAGS = {
     ),
     "hydrogens": click.option(
         "--hydrogens", is_flag=True, help="Molecules: keep the hydrogens that are listed as atoms."
+    ),
+    "literals": click.option(
+        "--literals",
+        type=click.Choice(["signed", "unsigned"]),
+        help="CNF: signed points the arc of a negative literal from its clause to its variable; "
+        "unsigned points every arc to the clause.",
     ),
     "columns": click.option(
         "--columns",

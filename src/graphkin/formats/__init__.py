@@ -2,5 +2,6 @@
 
 from graphkin.formats._limits import Limits
 from graphkin.formats._read import read, read_collection
+from graphkin.formats._write import write
 
-__all__ = ["Limits", "read", "read_collection"]
+__all__ = ["Limits", "read", "read_collection", "write"]

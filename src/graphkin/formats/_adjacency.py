@@ -81,14 +81,14 @@ def _is_plain_matrix(sheet: Sheet, rows: list[Row]) -> bool:
     }:
         return True
     # Three or four rows of as many numbers may as well be edges with their weights.
-    if any(grid[index][index].strip("0.,") for index in range(size)):
-        return False
-    if grid != [list(column) for column in zip(*grid, strict=True)]:
+    if grid == [list(column) for column in zip(*grid, strict=True)]:
+        return True
+    if not any(grid[index][index].strip("0.,") for index in range(size)):
         raise sheet.source.error(
             "cannot tell whether this is an adjacency matrix or a list of edges; "
             "pass --format adjacency or --format edgelist"
         )
-    return True
+    return False
 
 
 def _graph(

@@ -35,7 +35,9 @@ def attribute(sheet: Sheet, title: str, codes: Integers, texts: Sequence[str]) -
     """
     is_weight = title.casefold() == str(sheet.source.request.weight).casefold()
     # "+6" is a name, as is "1e3" in a column of names; "0,5" is a number even there.
-    if is_weight or not any(map(_is_name if holds_names(title) else _is_signed, texts)):
+    if is_weight or not any(
+        map(_is_name if holds_names(title) else _is_signed, filter(None, texts))
+    ):
         try:
             found = numbers(texts, sheet)
         except NotNumbers:

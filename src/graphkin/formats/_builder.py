@@ -1,6 +1,7 @@
 """Assembles a graph from the node and edge records that a reader meets."""
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from itertools import chain, islice
 from typing import Any, TypeVar
 
 from graphkin._table import Table
@@ -71,7 +72,7 @@ class Builder:
 def table_of(
     source: Source, records: Sequence[dict[str, Any]], ids: list[Hashable] | None = None
 ) -> Table:
-    # Every attribute gets a cell in every row, so rows that each bring their own would be quadratic.
+    # Every attribute gets a cell in every row, so rows that each bring their own cost n**2.
     names = {name for record in records for name in record}
     source.check("cells", len(names) * len(records))
     return Table.from_records(records, ids)
@@ -118,7 +119,11 @@ def each_graph(
 ) -> Graph | Collection:
     """The graph of a file's only record, or the collection of all its good ones."""
     graphs, names, count = [], [], 0
-    for count, record in enumerate(records, 1):
+    remaining = iter(records)
+    first = list(islice(remaining, 2))
+    if len(first) == 1:
+        return build(first[0])
+    for count, record in enumerate(chain(first, remaining), 1):
         try:
             graphs.append(build(record))
         except FormatError as error:
@@ -127,4 +132,4 @@ def each_graph(
             names.append(graphs[-1].name or str(count - 1))
     if not count:
         raise source.error("there is no graph in the file")
-    return graphs[0] if count == len(graphs) == 1 else gathered(source, graphs, names)
+    return gathered(source, graphs, names)

@@ -15,7 +15,7 @@ from graphkin.formats import _node_table
 from graphkin.formats._attributes import attribute, attribute_names, holds_names, table_of_columns
 from graphkin.formats._builder import with_directions
 from graphkin.formats._direction import one_of_each_pair, reciprocal_count
-from graphkin.formats._layout import Layout, asked_columns, column_index, titled_ends
+from graphkin.formats._layout import Layout, asked_columns, column_index, recur, titled_ends
 from graphkin.formats._numbers import NotNumbers
 from graphkin.formats._rows import BLANKS, Sheet, cell_at, cleaned, is_numeric, key_of
 from graphkin.formats._values import coded, identifier, typed
@@ -42,12 +42,12 @@ def read_sheet(sheet: Sheet, layout: Layout, node_sheet: Sheet | None) -> Graph:
         for index, name in enumerate(names)
     ]
     reader = _read_columns(sheet, layout, roles)
-    columns = {
+    found = {
         name: _column(sheet, layout, reader, index, name, role)
         for index, (name, role) in enumerate(zip(names, roles, strict=True))
         if role in (_TEXT, _NUMBER)
     }
-    columns = _unpacked(sheet, {name: c for name, c in columns.items() if c is not None})
+    columns = _unpacked(sheet, {name: c for name, c in found.items() if c is not None})
     directions = _take_directions(columns)
     graph = _graph(reader, ends, table_of_columns(reader.row_count, columns))
     if layout.doubtful:
@@ -58,8 +58,8 @@ def read_sheet(sheet: Sheet, layout: Layout, node_sheet: Sheet | None) -> Graph:
         rows = ((line, cells[beside:]) for line, cells in sheet.rows(layout.first_line))
         nodes = _node_table.nodes_of(sheet, titles[beside:], (row for row in rows if row[1]))
         return _node_table.joined(graph, nodes, source)
-    if (found := _node_table.find(source, node_sheet)) is not None:
-        return _node_table.joined(graph, _node_table.read_nodes(found), source)
+    if (table := _node_table.find(source, node_sheet)) is not None:
+        return _node_table.joined(graph, _node_table.read_nodes(table), source)
     return graph
 
 
@@ -127,9 +127,10 @@ def _read_columns(sheet: Sheet, layout: Layout, roles: list[str]) -> ColumnReade
     """Run the kernel. Columns in `roles` that turn out not to be all numbers become text."""
     words = any(not is_numeric(cell) for _, cells in layout.body for cell in cells[2:])
     required = len(roles) if sheet.delimiter == BLANKS and words and not layout.header else 0
-    reader = ColumnReader(
-        sheet.splitter(), "".join(roles), required, layout.first_line, layout.header
-    )
+    # Files that were joined repeat their header, unless its words are the names of nodes.
+    is_edge = recur((0, 1), [(0, layout.header), *layout.body], 0)
+    repeated = [] if is_edge else layout.header
+    reader = ColumnReader(sheet.splitter(), "".join(roles), required, layout.first_line, repeated)
     for _ in sheet.feed(reader, reader.read):
         sheet.source.check("edges", reader.row_count)
         sheet.source.check("cells", reader.row_count * (len(roles) - 2))
@@ -242,7 +243,7 @@ def _as_declared(sheet: Sheet, graph: Graph, directions: Labels | None) -> Graph
         graph = _two_sided(graph)
     word = re.search(r"(?im)^[#%]\s*(un)?directed\b", remarks)
     stated = not word[1] if word else _KONECT_KINDS.get(_konect(sheet))
-    graph = with_directions(graph, source, [stated] if directions is None else list(directions))
+    graph = with_directions(graph, source, [stated] if directions is None else as_list(directions))
     if graph.directed or directions is not None:
         return graph
 

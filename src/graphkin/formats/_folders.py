@@ -4,7 +4,7 @@ import os
 import posixpath
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Container, Hashable
+from collections.abc import Hashable, Iterable
 from functools import partial
 from pathlib import Path, PurePosixPath
 
@@ -162,6 +162,8 @@ def read_folder(folder: Folder) -> Collection:
         raise folder.whole.error("a TU data set needs a file called NAME_graph_indicator.txt")
 
     format = None if request.format in CONTAINERS else request.format
+    node_tables = _node_tables(paths)
+    paths = [path for path in paths if path not in node_tables]
     kinds = {path: _kind(folder, path) for path in paths}
     lists = [path for path in paths if kinds[path] in ("cxl", "ds")]
     files = _graph_files(kinds, format)
@@ -169,7 +171,7 @@ def read_folder(folder: Folder) -> Collection:
     if left_out:
         shown = ", ".join(left_out[:5]) + (", ..." if len(left_out) > 5 else "")
         message = f"left out {len(left_out)} of the files as not graphs: {shown}"
-        if not lists and any(kinds[p] and not _is_node_table(p, kinds) for p in left_out):
+        if not lists and any(kinds[path] for path in left_out):
             request.warn(f"{folder.whole.name}: {message}; --format chooses the kind to read")
         else:
             request.note(message)
@@ -209,7 +211,7 @@ def _kind(folder: Folder, path: str) -> str | None:
 
 def _graph_files(kinds: dict[str, str | None], format: str | None) -> list[str]:
     """Tables and text count as graphs only where nothing else does: they may be about the rest."""
-    paths = [path for path in kinds if not _is_node_table(path, kinds)]
+    paths = list(kinds)
     if format is not None:
         chosen = [path for path in paths if kinds[path] == format]
         return chosen or [path for path in paths if kinds[path] not in CONTAINERS]
@@ -218,11 +220,10 @@ def _graph_files(kinds: dict[str, str | None], format: str | None) -> list[str]:
     return plain or [path for path in paths if kinds[path] in tables]
 
 
-def _is_node_table(path: str, paths: Container[str]) -> bool:
-    folder, name = posixpath.split(path)
-    guesses = (re.sub("node", "edge", name, count=1), name.replace("Node", "Edge", 1))
-    guesses += (name.replace("NODE", "EDGE", 1), name.replace("nodes", "links", 1))
-    return any(node_file_name(g) == name and posixpath.join(folder, g) in paths for g in guesses)
+def _node_tables(paths: Iterable[str]) -> set[str]:
+    """The paths at which the node tables of these files would be."""
+    places = ((folder, node_file_name(name)) for folder, name in map(posixpath.split, paths))
+    return {posixpath.join(folder, name) for folder, name in places if name}
 
 
 def _listed_classes(folder: Folder, lists: list[str]) -> dict[str, Hashable]:

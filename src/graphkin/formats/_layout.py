@@ -90,15 +90,20 @@ def below(sheet: Sheet, index: int) -> Layout:
 
 def edge_layout(sheet: Sheet) -> Layout:
     rows, has_header = sheet.sample, sheet.source.request.header
-    if has_header is False or not rows:
-        return Layout([], rows[0][0] if rows else 1, rows)
+    if not rows:
+        return Layout(_commented_header(sheet, 2), 1, [])
+    if has_header is False:
+        return Layout([], rows[0][0], rows)
+    commented = _commented_header(sheet, len(rows[0][1]))
+    if commented and not has_header and (sheet.delimiter == BLANKS or not titled_ends(rows[0][1])):
+        return Layout(commented, rows[0][0], rows)
+    start = title_count(sheet)
     asked = {name.casefold() for name in asked_columns(sheet) if not name.isdecimal()}
     for index, (_, cells) in enumerate(rows[:_ROWS_ABOVE_HEADER]):
         if asked and asked <= set(map(str.casefold, cells)):
             return below(sheet, index)
-        if (ends := titled_ends(cells)) and not _recur(ends, rows, index):
+        if (ends := titled_ends(cells)) and _is_header(sheet, index, ends, start):
             return below(sheet, index)
-    start = title_count(sheet)
     if has_header or _heads_numbers(rows[start:]):
         return below(sheet, start)
     for line, cells in rows[:start]:
@@ -107,10 +112,16 @@ def edge_layout(sheet: Sheet) -> Layout:
             "if it is data, pass --no-header (header=False)"
         )
     line, first = rows[start]
-    if not start and (header := _commented_header(sheet, len(first))):
-        return Layout(header, line, rows)
     doubtful = sheet.spreadsheet and not any(map(is_numeric, first))
     return Layout([], line, rows[start:], doubtful)
+
+
+def _is_header(sheet: Sheet, index: int, ends: tuple[int, int], start: int) -> bool:
+    """Nodes may be called "u" and "v", or "start" and "end", as well as columns."""
+    telling = key_of(sheet.sample[index][1][ends[0]]).startswith(("source", "from"))
+    if telling and index <= start and sheet.spreadsheet:
+        return True
+    return (telling or index <= start) and not recur(ends, sheet.sample, index)
 
 
 def title_count(sheet: Sheet) -> int:
@@ -139,7 +150,7 @@ def title_count(sheet: Sheet) -> int:
     return next((index for index in range(limit) if not is_title(index)), 0)
 
 
-def _recur(columns: Sequence[int], rows: Sequence[Row], index: int) -> bool:
+def recur(columns: Sequence[int], rows: Sequence[Row], index: int) -> bool:
     """Whether a name in these columns of one row is also in another, which makes it a node."""
     cells = rows[index][1]
     names = {cell_at(cells, column) for column in columns}
@@ -150,7 +161,7 @@ def _recur(columns: Sequence[int], rows: Sequence[Row], index: int) -> bool:
 def _heads_numbers(rows: Sequence[Row]) -> bool:
     """Whether the first row is all words, and some of them stand above columns of numbers."""
     first = rows[0][1]
-    if any(map(is_numeric, first)) or (first[0] and _recur((0, 1), rows, 0)):
+    if any(map(is_numeric, first)) or (first[0] and recur((0, 1), rows, 0)):
         return False
     for index, title in enumerate(first):
         cells = [cell for _, row in rows[1:] if row != first and (cell := cell_at(row, index))]
@@ -161,7 +172,7 @@ def _heads_numbers(rows: Sequence[Row]) -> bool:
 
 def _commented_header(sheet: Sheet, width: int) -> list[str]:
     """The titles in a last remark such as "# source target weight"."""
-    remark = next((line for line in reversed(sheet.remarks) if line), "").lstrip("#% ")
+    remark = "".join(sheet.remarks[-1:]).lstrip("#% ")
     titles = remark.split(None if sheet.delimiter in " \t" else sheet.delimiter)
     titles = [title.strip() for title in titles]
     return titles if len(titles) >= width and titled_ends(titles) == (0, 1) else []

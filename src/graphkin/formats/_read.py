@@ -9,7 +9,7 @@ from graphkin._files import PathLike
 from graphkin._options import one_of
 from graphkin._table import LABEL, LabelChoice, Table
 from graphkin.collection import Collection
-from graphkin.errors import FormatError, InputError
+from graphkin.errors import FormatError, InputError, LimitError
 from graphkin.formats import _registry
 from graphkin.formats._limits import Limits
 from graphkin.formats._request import Request
@@ -50,13 +50,7 @@ def read(
     options |= {"format": format, "directed": directed, "weight": weight, "limits": limits}
     found = load(path, Request.of(options, many=False))
     if isinstance(found, Collection):
-        if len(found) != 1:
-            way_out = "; use read_collection, or a command that takes a collection"
-            raise FormatError(
-                f"{name_of(path)} holds {len(found)} graphs where one is wanted"
-                + (way_out if found else "")
-            )
-        found = found[0]
+        found = only_graph(found, path)
     return labelled(found, path, node_label, edge_label, weight)  # type: ignore[return-value]
 
 
@@ -87,6 +81,15 @@ def read_collection(
     found = load(path, Request.of(options | {"skip_invalid": skip_invalid}, many=True))
     graphs = found if isinstance(found, Collection) else Collection([found])
     return labelled(graphs, path, node_label, edge_label)  # type: ignore[return-value]
+
+
+def only_graph(graphs: Collection, path: Input) -> Graph:
+    if len(graphs) != 1:
+        way_out = "; use read_collection, or a command that takes a collection" if graphs else ""
+        raise FormatError(
+            f"{name_of(path)} holds {len(graphs)} graphs where one is wanted{way_out}"
+        )
+    return graphs[0]
 
 
 def labelled(
@@ -181,7 +184,10 @@ def parse(source: Source, format: str | None) -> Graph | Collection:
     name = "archive" if in_archive == "archive" else format or _registry.detect(source)
     if name not in request.account.formats:
         request.account.formats.append(name)
-    found = _as_asked(_registry.module_of(name).read(source, request), request)
+    try:
+        found = _as_asked(_registry.module_of(name).read(source, request), request)
+    except RecursionError:
+        raise LimitError(f"{source.name}: nested more deeply than Python can follow") from None
     if isinstance(found, Graph) and not found.name:
         return found._replace(name=source.stem)
     return found

@@ -1,7 +1,7 @@
 """The formats, and how a file's name and content tell them apart.
 
-A format's module defines `read(source: Source, request: Request) -> Graph | Collection`, and, if
-it can be written, `write(graphs: Sequence[Graph], file: TextIO, loss: Loss) -> None`.
+A format's module defines `read(source: Source, request: Request) -> Graph | Collection`.
+A writer is a function `NAME_lines(graphs: Sequence[Graph], loss: Loss) -> Iterator[str]`.
 """
 
 import importlib
@@ -32,10 +32,10 @@ FORMATS = {
     "gexf": Format("_gexf", (".gexf",)),
     "gkin": Format("_mapped", (".gkin",)),
     "gml": Format("_gml", (".gml",)),
-    "graph6": Format("_graph6", (".g6", ".graph6", ".s6", ".d6")),
+    "graph6": Format("_graph6", (".g6", ".graph6", ".s6")),
     "graphml": Format("_graphml", (".graphml",)),
     "gxl": Format("_gxl", (".gxl",)),
-    "json": Format("_json", (".json", ".jsonl", ".cyjs")),
+    "json": Format("_json", (".json",)),
     "mtx": Format("_matrix_market", (".mtx", ".mm")),
     "pajek": Format("_pajek", (".net", ".paj", ".pajek")),
     "sdf": Format("_sdf", (".sdf", ".sd", ".mol")),
@@ -46,13 +46,17 @@ FORMATS = {
     "xlsx": Format("_excel", (".xlsx", ".xlsm")),
 }
 FORMAT_OF_SUFFIX = {suffix: name for name, entry in FORMATS.items() for suffix in entry.suffixes}
+WRITERS = {
+    **dict.fromkeys(("graphml", "gml", "dot", "json"), "_write_markup"),
+    **dict.fromkeys(("csv", "tsv", "edgelist", "tve"), "_write_lines"),
+}
 
 _XML_ROOTS = {"graphml": "graphml", "gexf": "gexf", "gxl": "gxl", "graphcollection": "cxl"}
 # Patterns are compiled on use, and tried in this order. The possessive repeats keep them linear.
 _SIGNATURES = {
     "tve": r"(?:\s|[#%].*+)*+(?:t(?:[ \t].*+)?\n(?:\s|[#%].*+)*+)*+v[ \t]+\d|\s*+t[ \t]+#",
     "mtx": r"(?i)\s*+%%?MatrixMarket",
-    "graph6": r">>(?:graph6|sparse6|digraph6)<<",
+    "graph6": r">>(?:graph6|sparse6)<<",
     "json": r'\s*+(?:\{\s*+["}]|\[\s*+[{\]])',
     "cnf": r"(?:\s|c.*+)*+p[ \t]+cnf\s",
     "sdf": r"(?:.*+\n){3}.*V[23]000",

@@ -1,5 +1,6 @@
 """What the caller asked of a reader, and the reader's account of what it did."""
 
+import sys
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -7,6 +8,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
 from graphkin._files import PathLike
+from graphkin._options import one_of
 from graphkin._progress import Progress
 from graphkin.errors import FormatError, GraphkinWarning, InputError
 from graphkin.formats._limits import Limits
@@ -47,6 +49,8 @@ class Request:
     # Molecules
     kekule: bool = False
     hydrogens: bool = False
+    # CNF
+    literals: str = "signed"
 
     # True for `read_collection`.
     many: bool = False
@@ -65,6 +69,7 @@ class Request:
                 raise InputError(f"{name} must be True or False, not {options[name]!r}")
         if request.decimal not in (None, ".", ","):
             raise InputError(f"decimal must be '.' or ',', not {request.decimal!r}")
+        one_of("literals", request.literals, ("signed", "unsigned"))
         return request
 
     def is_directed(self, stated: bool | None) -> bool:
@@ -90,14 +95,22 @@ class Request:
 
     def warn(self, message: str) -> None:
         self.note(message)
-        warnings.warn(message, GraphkinWarning, stacklevel=2)
+        _warn(message)
 
     def reject(self, error: FormatError) -> None:
         """Stop at a bad record of a collection, or report it and go on."""
         if not self.skip_invalid:
             hint = "; --skip-invalid (skip_invalid=True) leaves out bad records"
-            if not self.many or hint in str(error):
+            if hint in str(error):
                 raise error
             raise FormatError(f"{error}{hint}") from None
         self.account.skipped.append(str(error))
-        warnings.warn(f"skipped {error}", GraphkinWarning, stacklevel=2)
+        _warn(f"skipped {error}")
+
+
+def _warn(message: str) -> None:
+    """Warn at the line that called the reader, however deep the reader has gone."""
+    level, frame = 1, sys._getframe()
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("graphkin."):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, GraphkinWarning, stacklevel=level)

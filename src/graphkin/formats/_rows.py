@@ -18,6 +18,7 @@ BLANKS = " "
 _SAMPLE_LINES = 200
 _NAMED_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": BLANKS, "comma": ",", "semicolon": ";"}
 _NUMBER = re.compile(r"[-+]?(?:\d[\d.,]*+|[.,]\d++)(?:[eE][-+]?\d++)?")
+_TITLES = re.compile(rb"(?i)source([,;|\t])target|#.*+\n# source( )target")
 _FORMULA = re.compile(r"'*+[=+\-@\t\r]")
 
 
@@ -69,7 +70,9 @@ class Sheet(NamedTuple):
         stated = re.match(rb'"?sep=([,;|\t])', text)
         delimiter = delimiter or _asked_delimiter(source) or (stated[1].decode() if stated else "")
         delimiter = delimiter or _likely_delimiter(text, source)
-        sheet = cls(source, delimiter, [], [line.decode().strip() for line in remarks])
+        sheet = cls(
+            source, delimiter, [], [line.decode().strip() for line in remarks if line.strip()]
+        )
         splitter = sheet.splitter()
         try:
             rows = splitter.split(text)[0]
@@ -79,7 +82,7 @@ class Sheet(NamedTuple):
 
     @property
     def spreadsheet(self) -> bool:
-        """Whether the text is in a form that spreadsheets save, as opposed to SNAP's and its kin."""
+        """Whether the text is in a form that spreadsheets save, unlike SNAP's and its kin."""
         return self.delimiter not in " \t" or self.source.suffix in (".csv", ".tsv", ".tab")
 
     def splitter(self) -> RowSplitter:
@@ -139,6 +142,8 @@ def _split(text: bytes, delimiter: str) -> list[list[str]]:
 
 
 def _likely_delimiter(text: bytes, source: Source) -> str:
+    if titles := _TITLES.match(text):
+        return (titles[1] or titles[2]).decode()
     words = _split(text, BLANKS)
     if words and all(len(row) == 3 and row[2][:1] + row[2][-1:] == "{}" for row in words[-5:]):
         return BLANKS

@@ -54,7 +54,9 @@ def is_table_of_molecules(sheet: Sheet) -> bool:
     cells = [cells[0] for _, cells in sheet.sample[1:] or sheet.sample]
     single = all(len(cells) == 1 for _, cells in sheet.sample)
     plain = [cell for cell in cells if _SMILES.fullmatch(cell)]
-    shaped = any(re.search(r"[=(]|c1", cell) for cell in plain) or (single and any(plain))
+    shaped = any(re.search(r"[=(]|c1", cell) for cell in plain) or (
+        single and sheet.sample != [] and not re.search("[:|]", cells[0])
+    )
     seconds = [cell_at(cells, 1) for _, cells in sheet.sample]
     return shaped and len(plain) > 0.8 * len(cells) and not all(map(_SMILES.fullmatch, seconds))
 

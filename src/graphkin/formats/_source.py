@@ -103,13 +103,13 @@ class Source:
             reason = getattr(error, "strerror", None) or f"it is damaged or cut short ({error})"
             raise FormatError(f"cannot read {self.name}: {reason}") from error
 
-    def blocks(self, size: int = _BLOCK) -> Iterator[bytes]:
+    def blocks(self, size: int | None = None) -> Iterator[bytes]:
         with self.reading(), ExitStack() as stack:
             file = stack.enter_context(self._open_stored())
             if self.compression:
                 file = stack.enter_context(importlib.import_module(self.compression).open(file))
             total = 0
-            while block := file.read(size):
+            while block := file.read(size or _BLOCK):
                 total += len(block)
                 self.check_expansion(total)
                 yield block

@@ -15,7 +15,8 @@ def read(source: Source, request: Request) -> Graph | Collection:
 
 def read_sheet(sheet: Sheet, nodes: Sheet | None = None) -> Graph | Collection:
     request = sheet.source.request
-    names_ends = any(titled_ends(cells) for _, cells in sheet.sample[:30])
+    tops = [cells for _, cells in sheet.sample[:30]] + [line.split() for line in sheet.remarks]
+    names_ends = any(map(titled_ends, tops))
     if request.format != "edgelist" and not names_ends:
         if _smiles.is_table_of_molecules(sheet):
             request.account.formats.append("smiles")

@@ -10,7 +10,7 @@ from graphkin._labels import Integers, Labels, narrowed
 
 # Python refuses to convert very long digit strings, and nobody counts with them.
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
-_DECIMAL = re.compile(r"-?[0-9]+\.[0-9]+")
+_DECIMAL = re.compile(r"-?[0-9]++(?:\.[0-9]++)?+(?:e[-+][0-9]++)?")
 
 
 def identifier(text: str) -> int | str:

@@ -75,14 +75,14 @@ def parse(source: Source, root_tag: str) -> Element:
         )
 
     parser.StartElementHandler, parser.EndElementHandler = start, end
-    parser.CharacterDataHandler = lambda text: texts[-1].append(text)
+    parser.CharacterDataHandler = lambda piece: texts[-1].append(piece)
     parser.StartDoctypeDeclHandler = refuse
+    text = b"".join(source.utf8())
+    prolog = _PROLOG.match(text)
+    start_of_body = prolog.end() if prolog else 0
     try:
-        for index, block in enumerate(source.utf8()):
-            if index == 0 and (prolog := _PROLOG.match(block)):
-                block = b"\n" * prolog[0].count(b"\n") + block[prolog.end() :]
-            parser.Parse(block)
-        parser.Parse(b"", True)
+        parser.Parse(b"\n" * text.count(b"\n", 0, start_of_body))
+        parser.Parse(memoryview(text)[start_of_body:], True)
     except expat.ExpatError as error:
         raise source.error(f"bad XML: {expat.ErrorString(error.code)}", error.lineno) from None
     root = open_elements[0].children[0]

@@ -1,0 +1,38 @@
+"""graphkin convert"""
+
+import sys
+
+import click
+
+from graphkin.cli import _options, _reading
+from graphkin.collection import Collection
+from graphkin.errors import InputError
+from graphkin.formats import write
+from graphkin.formats._registry import WRITERS
+
+
+@click.command()
+@click.argument("source", metavar="IN")
+@click.argument("target", metavar="OUT")
+@click.option(
+    "--to",
+    type=click.Choice(list(WRITERS), case_sensitive=False),
+    help="The format to write.  [default: from OUT's name]",
+)
+@_reading.options
+@_options.progress
+def command(
+    source: str, target: str, to: str | None, reading: _reading.Reading, progress: bool
+) -> None:
+    """Write the graphs of IN to OUT in another format.
+
+    A warning says what the new format cannot hold. An existing OUT is replaced only by a complete
+    file. Either may be - for standard input or output.
+    """
+    if target == "-" and to is None:
+        raise InputError(f"name the format with --to, one of {', '.join(WRITERS)}")
+    found = reading.contents(source)
+    if to is None and target.lower().endswith(".gkin"):
+        (found if isinstance(found, Collection) else Collection([found])).save(target)
+    else:
+        write(found, sys.stdout if target == "-" else target, format=to)

@@ -1,0 +1,123 @@
+"""Damaged files must give a graph or one of graphkin's errors, and nothing else.
+
+For a longer run: GRAPHKIN_FUZZ_ROUNDS=20000 pytest tests/formats/test_fuzz.py
+"""
+
+import contextlib
+import io
+import os
+import random
+import re
+import tarfile
+import warnings
+import zipfile
+
+import pytest
+from format_samples import SAMPLES
+
+import graphkin as gk
+
+ROUNDS = int(os.environ.get("GRAPHKIN_FUZZ_ROUNDS", "100"))
+PIECES = [bytes([code]) for code in b"\0\xff\n\r\t \"'\\,;|#%*<>[]{}&-=:./0"]
+PIECES += [b"", b"-1", b"9" * 12, b"9" * 5000, b"1e999", b"nan", b"null", b"[]", b"{}", b'""']
+PIECES += ["²".encode(), "٣".encode(), "\xa0".encode(), b"&#0;", b"\\ud800", b"source", b"label"]
+OPTIONS = [{"header": True}, {"header": False}, {"directed": True}, {"skip_invalid": True}]
+OPTIONS += [{"columns": [2, 1]}, {"edge_label": "weight"}, {"decimal": ","}, *[{}] * 7]
+
+DATA_SET = {
+    "d/D_A.txt": "1, 2\n2, 1\n3, 3\n",
+    "d/D_graph_indicator.txt": "1\n1\n2\n",
+    "d/D_graph_labels.txt": "1\n-1\n",
+    "d/D_node_labels.txt": "0, 1\n1, 1\n0, 0\n",
+    "d/D_edge_attributes.txt": "0.5\n0.5\n1\n",
+}
+FOLDERS = {
+    "tu": DATA_SET,
+    "cxl": {
+        "a.cxl": '<GraphCollection>\n<print file="g.gxl" class="a"/>\n</GraphCollection>',
+        "g.gxl": SAMPLES["g.gxl"].text,
+    },
+    "ds": {"a.ds": "g.ct -1.50\n", "g.ct": SAMPLES["g.ct"].text},
+    "nodes": {"edges.csv": SAMPLES["g.csv"].text, "nodes.csv": "id,label,x\n007,a,1.5\nNA,b,2\n"},
+}
+MORE = {
+    "g.txt": "0 1 {'weight': 2, 'label': [1]}\n1 2 {}\n",
+    "square.txt": "0 1 0\n1 0 1\n0 1 0\n",
+    "beside.csv": "Title\nsource;target;type;;id;label\na;b;directed;;a;0,5\n;;;;b;1\n",
+    "two-mode.net": '*Network a\n*Vertices 3 1\n*Matrix :1 "r"\n1 0\n*Partition p\n*Vertices 1\n',
+    "dense.mtx": "%%MatrixMarket matrix array integer symmetric\n2 2\n0\n1\n0\n",
+    "list.json": '[{"elements": {"nodes": [{"data": {"name": "a"}}], "edges": [[0, 0]]}}]',
+}
+
+
+def damaged(text, generator):
+    tokens = re.findall(rb"\w+|\W", text)
+    for _ in range(generator.choice([1, 1, 2, 4])):
+        start = generator.randrange(len(tokens) + 1)
+        other = generator.randrange(len(tokens) + 1)
+        new = generator.choice(
+            [[], [generator.choice(PIECES)], tokens[other : other + 1], tokens[other : other + 9]]
+        )
+        tokens[start : start + generator.choice([0, 1, 1, 1, 5, 10**6])] = new
+    return b"".join(tokens)
+
+
+def check(name, content, generator):
+    stream = io.BytesIO(content)
+    stream.name = name
+    options = generator.choice(OPTIONS)
+    try:
+        with warnings.catch_warnings(), contextlib.suppress(gk.GraphkinError):
+            warnings.simplefilter("error")
+            warnings.simplefilter("ignore", gk.GraphkinWarning)
+            for graph in gk.read_collection(stream, **options):
+                assert len(set(graph.nodes)) == graph.node_count == len(graph.node_labels)
+                assert len(graph.edges) == graph.edge_count == len(graph.edge_labels)
+                assert min(graph._sources.min(initial=0), graph._targets.min(initial=0)) >= 0
+                gk.write(graph, io.StringIO(), format=generator.choice(["gml", "json", "graphml"]))
+    except Exception as error:
+        error.add_note(f"input: {name} {options} {re.sub(rb'9{99,}', b'9...', content)!r}")
+        raise
+
+
+def packed(files, kind="zip"):
+    stream = io.BytesIO()
+    if kind == "zip":
+        with zipfile.ZipFile(stream, "w") as archive:
+            for name, content in files.items():
+                archive.writestr(zipfile.ZipInfo(name), content)
+    else:
+        with tarfile.open(fileobj=stream, mode="w") as archive:
+            for name, content in files.items():
+                entry = tarfile.TarInfo(name)
+                entry.size = len(content)
+                archive.addfile(entry, io.BytesIO(content))
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize("name", [*SAMPLES, *MORE])
+def test_damaged_text(name, capfd):
+    generator = random.Random(name)
+    text = (MORE.get(name) or SAMPLES[name].text).encode()
+    for _ in range(ROUNDS):
+        check(name, damaged(text, generator), generator)
+    assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("name", FOLDERS)
+def test_damaged_folders(name):
+    generator = random.Random(name)
+    files = {path: text.encode() for path, text in FOLDERS[name].items()}
+    for _ in range(ROUNDS):
+        path = generator.choice(list(files))
+        check("a.zip", packed(files | {path: damaged(files[path], generator)}), generator)
+
+
+@pytest.mark.parametrize("kind", ["zip", "tar"])
+def test_damaged_archives(kind):
+    generator = random.Random(kind)
+    content = packed({path: text.encode() for path, text in DATA_SET.items()}, kind)
+    for _ in range(ROUNDS):
+        changed = bytearray(content)
+        changed[generator.randrange(min(len(content), 2000))] = generator.randrange(256)
+        check(f"a.{kind}", bytes(changed[: generator.choice([None, 700])]), generator)
