@@ -1,9 +1,11 @@
+#include <nanobind/stl/unique_ptr.h>
+
 #include <stdexcept>
 
 #include "bindings/problem.hpp"
 #include "ged/refine/attempt.hpp"
 #include "ged/refine/node_map.hpp"
-#include "ged/refine/star_bound.hpp"
+#include "ged/refine/relaxation.hpp"
 
 namespace {
 
@@ -32,7 +34,10 @@ Attempt read_attempt(nb::handle plan, double goal) {
             .least_share = real("least_share"),
             .release = real("release"),
             .reach = nb::cast<int>(plan.attr("reach")),
-            .growing = {.noise = real("noise"), .trust = real("trust")},
+            .core_only = nb::cast<bool>(plan.attr("core_only")),
+            .growing = {.noise = real("noise"),
+                        .trust = real("trust"),
+                        .survey = nb::cast<int>(plan.attr("survey"))},
             .cooling = {.sweeps = real("sweeps"), .heat = real("heat"), .goal = goal}};
 }
 
@@ -61,14 +66,43 @@ nb::tuple bound_by_stars(const Model& model, bool labels, bool edges, double bud
     return nb::make_tuple(result.bound, to_numpy(std::move(result.images)), result.is_final);
 }
 
+// Empty if it could not get past `known_bound`, or would exceed `size`.
+std::unique_ptr<Relaxation> relax(const Model& model, double cost, double known_bound, double size,
+                                  double budget, double seconds) {
+    std::unique_ptr<Relaxation> result;
+    run_interruptible(seconds, [&](Stop& stop) {
+        Shortlist shortlist = shortlist_pairs(model, cost, size, budget, stop);
+
+        if (shortlist.cost_outside <= known_bound) return;
+        result = std::make_unique<Relaxation>(model, std::move(shortlist), size, stop);
+        if (!result->is_built()) result.reset();
+    });
+    return result;
+}
+
+double ascend(Relaxation& relaxation, double heat, int sweeps, double seconds) {
+    double bound = 0;
+    run_interruptible(seconds, [&](Stop& stop) { bound = relaxation.ascend(heat, sweeps, stop); });
+    return bound;
+}
+
 }  // namespace
 
 NB_MODULE(refine, module) {
     add_isa_functions(module);
+    nb::class_<Relaxation>(module, "Relaxation")
+        .def_prop_ro("ceiling", &Relaxation::ceiling)
+        .def_prop_ro("size", &Relaxation::size)
+        .def("ascend", &ascend, "heat"_a, "sweeps"_a, "seconds"_a)
+        .def("confident_pairs",
+             [](const Relaxation& relaxation) { return to_numpy(relaxation.confident_pairs()); });
     nb::class_<Model>(module, "Model")
         .def("__init__", &build_model, "problem"_a, nb::keep_alive<1, 2>())
+        .def_ro("total_price", &Model::total_price)
         .def("attempt", &attempt, "start"_a.noconvert(), "plans"_a, "goal"_a, "workers"_a,
              "seconds"_a)
+        .def("relax", &relax, "cost"_a, "known_bound"_a, "size"_a, "budget"_a, "seconds"_a,
+             nb::keep_alive<0, 1>())
         .def("merge", &merge_maps, "first"_a.noconvert(), "second"_a.noconvert())
         .def("star_bound", &bound_by_stars, "labels"_a, "edges"_a, "budget"_a, "seconds"_a);
 }

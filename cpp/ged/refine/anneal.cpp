@@ -50,7 +50,7 @@ class Annealer {
         if (active_.empty() || target_.node_count() == 0) return best;
         double least = map_.cost();
         double size = 0;
-        for (const int u : active_) size += 1 + (source_.degree(u) / 2.0);
+        for (const int u : active_) size += 1 + (std::min(source_.degree(u), 12) / 2.0);
         const double batches = std::ceil(cooling.sweeps * size / kBatch);
         const double seconds = stop.seconds_left();
         // Copying the map must not cost more than the proposals between two copies.

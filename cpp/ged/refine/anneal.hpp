@@ -7,7 +7,7 @@
 namespace graphkin::ged::refine {
 
 struct Cooling {
-    double sweeps = 0;  // Proposals for each node at or next to an edit, and for each of its edges.
+    double sweeps = 0;  // A sweep makes a few proposals for each node at or next to an edit.
     double heat = 0;    // The first temperature, in the model's unit.
     double goal = 0;    // A cost that ends the search.
 };

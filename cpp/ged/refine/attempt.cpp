@@ -25,6 +25,32 @@ void release_around(const Model& model, const NodeMap& map, int centre, std::siz
     }
 }
 
+// The largest set of pairs that kept edges connect.
+Images core_of(const Model& model, const Images& images) {
+    const Side& source = model.source;
+    std::vector<char> is_seen(images.size());
+    std::vector<int32_t> largest;
+    std::vector<int32_t> part;
+    for (int root = 0; root < source.node_count(); ++root) {
+        if (images[root] == kNone || is_seen[root] != 0) continue;
+        is_seen[root] = 1;
+        part.assign(1, root);
+        for (std::size_t next = 0; next < part.size(); ++next) {
+            const int u = part[next];
+            for (int arc = source.first_arc[u]; arc < source.first_arc[u + 1]; ++arc) {
+                const int x = source.head[arc];
+                if (is_seen[x] != 0 || model.arc_profit(arc, images[u], images[x]) == 0) continue;
+                is_seen[x] = 1;
+                part.push_back(x);
+            }
+        }
+        if (part.size() > largest.size()) largest.swap(part);
+    }
+    Images core(images.size(), kNone);
+    for (const int u : largest) core[u] = images[u];
+    return core;
+}
+
 Images kept_pairs(const Model& model, const Images& start, const Attempt& attempt, Random& random) {
     const NodeMap map(model, start);
     Images kept = start;
@@ -34,7 +60,10 @@ Images kept_pairs(const Model& model, const Images& start, const Attempt& attemp
         }
     }
     for (int u = 0; u < model.source.node_count(); ++u) {
-        if (map.kept_share(u) < attempt.least_share) kept[u] = kNone;
+        if (map.kept_share(u) < attempt.least_share - 1e-9) kept[u] = kNone;
+    }
+    if (attempt.core_only) kept = core_of(model, kept);
+    for (int u = 0; u < model.source.node_count(); ++u) {
         if (model.source.is_fixed[u] != 0) kept[u] = start[u];
     }
     return kept;

@@ -15,6 +15,7 @@ struct Attempt {
     double least_share = 0;
     double release = 0;
     int reach = 0;
+    bool core_only = false;
     Growing growing;
     Cooling cooling;
 };

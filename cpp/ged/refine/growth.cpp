@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+
 #include <queue>
 #include <utility>
 
@@ -19,7 +20,7 @@ constexpr double kPerAgreedRound = 0.3;
 
 constexpr double kDoubtful = 0.35;  // Below this confidence, fresh colours are worth their time.
 constexpr double kSameConfidence = 0.05;
-constexpr int kArcsPerLook = 256;  // Anchors past this many arcs confirm candidates, but name none.
+constexpr int kWidestAnchor = 256;
 constexpr std::size_t kShortlist = 8;
 
 class Grower {
@@ -32,7 +33,7 @@ class Grower {
           stop_(stop),
           seed_(random.bits()),
           mates_{start, model.inverse(start)},
-          likeness_(model, mates_, seed_),
+
           confidence_(start.size()),
           anchors_at_look_(start.size()),
           kept_(std::max(start.size(), mates_[1].size()), -1) {
@@ -47,13 +48,12 @@ class Grower {
     }
 
     Images run() {
-        int free_at_colouring = queue_all();
+        int free_at_colouring = colour_and_queue();
         int paired_since = 0;
         while (!queue_.empty() && !is_stopped()) {
             const auto [confidence, u] = queue_.top();
             if (confidence < kDoubtful && 3 * paired_since > free_at_colouring + 16) {
-                likeness_ = Likeness(model_, mates_, seed_);
-                free_at_colouring = queue_all();
+                free_at_colouring = colour_and_queue();
                 paired_since = 0;
                 continue;
             }
@@ -84,14 +84,17 @@ class Grower {
     };
 
     bool is_stopped() {
-        if (work_ < 4096) return false;
+        if (work_ < 16384) return false;
         if (stop_.requested()) return true;
         work_ = 0;
         return false;
     }
 
-    int queue_all() {
+    // Returns the number of free source nodes.
+    int colour_and_queue() {
         queue_ = {};
+        likeness_ = Likeness(model_, mates_, growing_.survey, seed_, stop_);
+        if (stop_.requested()) return 0;
         int free = 0;
         for (int u = 0; u < model_.source.node_count(); ++u) {
             free += mates_[0][u] == kNone ? 1 : 0;
@@ -154,20 +157,25 @@ class Grower {
         candidates_.push_back(candidate);
     }
 
-    // Fills `candidates_` and their `kept_`. Arcs to anchors not yet counted stay in `hub_arcs_`.
+    // Fills `candidates_` and their `kept_`. Arcs to anchors not yet counted stay in
+    // `deferred_arcs_`.
     void gather(int side, int node) {
         const Side& own = *graphs_[side];
         const Side& other = *graphs_[1 - side];
         candidates_.clear();
-        hub_arcs_.clear();
-        const int widest = kArcsPerLook / std::clamp(anchors_[side][node], 1, 4);
+        deferred_arcs_.clear();
+        // Anchors that would name too many candidates only confirm those that others name.
+        const int widest =
+            std::max(kWidestAnchor / std::clamp(anchors_[side][node], 1, 4), model_.hub_degree);
+        const std::size_t work_limit = work_ + (std::size_t{8} * std::max(model_.hub_degree, 128));
         for (int arc = own.first_arc[node]; arc < own.first_arc[node + 1]; ++arc) {
             const int mate = mates_[side][own.head[arc]];
             if (mate == kNone) continue;
-            if (other.degree(mate) > widest) {
-                hub_arcs_.push_back(arc);
+            if (other.degree(mate) > widest || work_ > work_limit) {
+                deferred_arcs_.push_back(arc);
                 continue;
             }
+            work_ += other.degree(mate);
             const int own_kind = own.kind[own.reverse[arc]];
             for (int out = other.first_arc[mate]; out < other.first_arc[mate + 1]; ++out) {
                 const int candidate = other.head[out];
@@ -179,7 +187,7 @@ class Grower {
         lookalikes_.clear();
         likeness_.add_lookalikes(side, node, lookalikes_);
         for (const int candidate : lookalikes_) nominate(candidate);
-        work_ += own.degree(node) + candidates_.size() + 8;
+        work_ += own.degree(node) + 8;
     }
 
     [[nodiscard]] Choice rate(int side, int node, int candidate) const {
@@ -207,7 +215,7 @@ class Grower {
             rated_.push_back(rate(side, node, candidate));
             kept_[candidate] = -1;
         }
-        if (!hub_arcs_.empty()) count_hub_arcs(side, node);
+        if (!deferred_arcs_.empty()) count_deferred_arcs(side, node);
         Choice best;
         double rival_score = -kInfinity;
         for (const Choice& choice : rated_) {
@@ -218,7 +226,7 @@ class Grower {
         return best;
     }
 
-    void count_hub_arcs(int side, int node) {
+    void count_deferred_arcs(int side, int node) {
         const Side& own = *graphs_[side];
         if (rated_.size() > kShortlist) {
             std::ranges::partial_sort(rated_, rated_.begin() + kShortlist, std::greater(),
@@ -227,7 +235,7 @@ class Grower {
         }
         for (Choice& choice : rated_) {
             double kept = 0;
-            for (const int arc : hub_arcs_) {
+            for (const int arc : deferred_arcs_) {
                 const int mate = mates_[side][own.head[arc]];
                 const int kind = graphs_[1 - side]->kind_between(choice.best, mate);
                 kept += edge_share(side, own.kind[arc], kind);
@@ -257,7 +265,7 @@ class Grower {
     std::vector<double> kept_;  // By candidate; negative for all others.
     std::vector<int32_t> candidates_;
     std::vector<int32_t> lookalikes_;
-    std::vector<int32_t> hub_arcs_;
+    std::vector<int32_t> deferred_arcs_;
     std::vector<Choice> rated_;
 };
 

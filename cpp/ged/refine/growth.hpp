@@ -12,6 +12,7 @@ namespace graphkin::ged::refine {
 struct Growing {
     double noise = 0;  // The most that chance adds to a pair's score; a kept edge adds 2.
     double trust = 0;  // From 0 to 1: how readily a weak seed is planted while the map can grow.
+    int survey = 0;    // The arcs around each node that are searched for short cycles.
 };
 
 // Keeps the pairs of `start`. After a stop the map is valid, but partial.

@@ -3,15 +3,9 @@
 #include <algorithm>
 #include <bit>
 #include <numeric>
-#include <tuple>
+#include <utility>
 
 namespace graphkin::ged::refine {
-namespace {
-
-// Few hubs escape every edit, so neighbours see only a hub's label and rough degree.
-constexpr int kHubDegree = 32;
-
-}  // namespace
 
 Lineup::Lineup(const std::vector<Member>& order, BySide<int> node_counts) {
     for (const int side : {0, 1}) {
@@ -52,16 +46,19 @@ void Lineup::add_nearest(int side, int node, int count, std::vector<int32_t>& fo
     }
 }
 
-Likeness::Likeness(const Model& model, const BySide<Images>& mates, uint64_t seed) {
-    const BySide<const Side*> graphs{&model.source, &model.target};
+Likeness::Likeness(const Model& model, const BySide<Images>& mates, int survey, uint64_t seed,
+                   Stop& stop) {
     const BySide<int> counts{model.source.node_count(), model.target.node_count()};
     std::vector<Lineup::Member> order;
     for (const int side : {0, 1}) {
-        refine_colours(*graphs[side], side, mates[side]);
+        colours_[side].resize(counts[side]);
+        if (survey > 0) survey_cycles(model.graph(side), side, mates[side], survey, stop);
+        refine_colours(model, side, mates[side], stop);
         for (int node = 0; node < counts[side]; ++node) {
             if (mates[side][node] == kNone) order.push_back({side, node});
         }
     }
+    if (stop.requested()) return;
     Random random(seed);
     for (std::size_t index = order.size(); index > 1; --index) {
         std::swap(order[index - 1], order[random.below(index)]);
@@ -71,14 +68,42 @@ Likeness::Likeness(const Model& model, const BySide<Images>& mates, uint64_t see
     });
     by_colour_ = Lineup(order, counts);
     measure_rarity(order);
-    std::ranges::stable_sort(
-        order, {}, [&](Lineup::Member member) { return graphs[member.side]->degree(member.node); });
+    std::ranges::stable_sort(order, {}, [&](Lineup::Member member) {
+        return model.graph(member.side).degree(member.node);
+    });
     by_degree_ = Lineup(order, counts);
 }
 
-void Likeness::refine_colours(const Side& graph, int side, const Images& mates) {
+// Starts the colour of round r with the number of nodes r steps away. Unless there are cycles, the
+// round would find that number anyway, so a distant edit spoils no more colours than before.
+void Likeness::survey_cycles(const Side& graph, int side, const Images& mates, int arcs,
+                             Stop& stop) {
+    std::vector<int32_t> seen_from(mates.size(), kNone);
+    std::vector<int32_t> ball;
+    for (int centre = 0; centre < graph.node_count(); ++centre) {
+        if (centre % 64 == 0 && stop.requested()) return;
+        if (mates[centre] != kNone) continue;
+        ball.assign(1, centre);
+        seen_from[centre] = centre;
+        int arcs_left = arcs;
+        std::size_t next = 0;
+        for (int round = 1; round < kDepth; ++round) {
+            const std::size_t inner = ball.size();
+            for (std::size_t at = next; at < inner; ++at) arcs_left -= graph.degree(ball[at]);
+            if (arcs_left < 0) break;
+            for (; next < inner; ++next) {
+                for (const int node : graph.neighbours(ball[next])) {
+                    if (std::exchange(seen_from[node], centre) != centre) ball.push_back(node);
+                }
+            }
+            colours_[side][centre][round] = ball.size();
+        }
+    }
+}
+
+void Likeness::refine_colours(const Model& model, int side, const Images& mates, Stop& stop) {
+    const Side& graph = model.graph(side);
     std::vector<Colours>& colours = colours_[side];
-    colours.resize(mates.size());
     std::vector<uint32_t> shown(mates.size());  // What the neighbours see.
     std::vector<int32_t> free;
     for (int node = 0; node < graph.node_count(); ++node) {
@@ -90,9 +115,9 @@ void Likeness::refine_colours(const Side& graph, int side, const Images& mates) 
         colours[node][0] = shown[node] =
             mix(graph.label_token[graph.label[node]], graph.kind_token[graph.loop_kind[node]]);
     }
-    for (int round = 1; round < kDepth; ++round) {
+    for (int round = 1; round < kDepth && !stop.requested(); ++round) {
         for (const int node : free) {
-            uint64_t around = 0;
+            uint64_t around = colours[node][round];
             for (int arc = graph.first_arc[node]; arc < graph.first_arc[node + 1]; ++arc) {
                 around += mix(shown[graph.head[arc]], graph.kind_token[graph.kind[arc]]);
             }
@@ -104,8 +129,10 @@ void Likeness::refine_colours(const Side& graph, int side, const Images& mates) 
             if (round == 1) {
                 colours[node][1] = (std::min(degree, 1023U) << 22U) | (colours[node][1] >> 10U);
             }
-            shown[node] = degree < kHubDegree ? colours[node][round]
-                                              : mix(colours[node][0], std::bit_width(degree));
+            // Few hubs escape every edit, so they show only their label and rough degree.
+            shown[node] = graph.degree(node) < model.hub_degree
+                              ? colours[node][round]
+                              : mix(colours[node][0], std::bit_width(degree));
         }
     }
 }

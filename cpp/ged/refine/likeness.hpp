@@ -8,12 +8,9 @@
 #include <vector>
 
 #include "ged/refine/model.hpp"
+#include "runtime/stop.hpp"
 
 namespace graphkin::ged::refine {
-
-// Something about the source, then the same about the target.
-template <typename T>
-using BySide = std::array<T, 2>;
 
 // The free nodes of both graphs in one order, in which a node finds those nearest on the other
 // side.
@@ -53,7 +50,11 @@ class Likeness {
         int class_size = 0;     // In the last round that leaves it a partner; 0 if none does.
     };
 
-    Likeness(const Model& model, const BySide<Images>& mates, uint64_t seed);
+    Likeness() = default;
+    // A search of up to `survey` arcs around each node adds its short cycles to its colours, which
+    // tells apart even the nodes of a regular graph. After a stop the result must not be used.
+    Likeness(const Model& model, const BySide<Images>& mates, int survey, uint64_t seed,
+             Stop& stop);
 
     // The number of rounds for which the two have the same colour.
     [[nodiscard]] int agreement(int u, int v) const {
@@ -73,7 +74,8 @@ class Likeness {
         while (rounds < kDepth && first[rounds] == second[rounds]) ++rounds;
         return rounds;
     }
-    void refine_colours(const Side& graph, int side, const Images& mates);
+    void refine_colours(const Model& model, int side, const Images& mates, Stop& stop);
+    void survey_cycles(const Side& graph, int side, const Images& mates, int arcs, Stop& stop);
     void measure_rarity(const std::vector<Lineup::Member>& order);
 
     BySide<std::vector<Colours>> colours_;

@@ -78,6 +78,15 @@ Side::Side(const GraphView& graph, bool directed, std::span<const double> node_p
     }
 }
 
+std::size_t Side::edge_count(int node) const {
+    const auto size = [&](int of_kind) {
+        return bundle(of_kind).out.size() + bundle(of_kind).in.size();
+    };
+    std::size_t count = size(loop_kind[node]);
+    for (int arc = first_arc[node]; arc < first_arc[node + 1]; ++arc) count += size(kind[arc]);
+    return count;
+}
+
 int Side::search_kind(int tail, int to) const {
     if (to == kNone) return 0;
     if (degree(tail) <= degree(to)) {
@@ -109,6 +118,8 @@ Model::Model(const Problem& of_problem)
         }
     }
     unit = typical_profit();
+    const int nodes_in_all = std::max(source.node_count() + target.node_count(), 1);
+    hub_degree = std::max(32, 4 * ((source.arc_count() + target.arc_count()) / nodes_in_all));
 
     Tokens nodes = label_tokens(problem.costs.nodes);
     source.label_token = std::move(nodes.source);

@@ -4,6 +4,7 @@
 // Pairing two nodes, or two bundles of edges, earns deletion plus insertion less substitution.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -18,6 +19,10 @@ namespace graphkin::ged::refine {
 // By source node: its target node, or kNone.
 using Images = std::vector<int32_t>;
 
+// Something about the source, then the same about the target.
+template <typename T>
+using BySide = std::array<T, 2>;
+
 // One of the two graphs. The `price` of an element is the cost of deleting or inserting it.
 class Side : public Bundles {
   public:
@@ -27,6 +32,9 @@ class Side : public Bundles {
     [[nodiscard]] std::span<const int32_t> neighbours(int node) const {
         return {head.data() + first_arc[node], head.data() + first_arc[node + 1]};
     }
+
+    // With loops and parallel edges.
+    [[nodiscard]] std::size_t edge_count(int node) const;
 
     // The kind of the bundle from `tail` to `to`: 0 if there is none, or if `to` is kNone.
     [[nodiscard]] int kind_between(int tail, int to) const {
@@ -83,6 +91,7 @@ class Model {
         return kind_profit(source.kind[arc_of_u], target.kind_between(v, y));
     }
 
+    [[nodiscard]] const Side& graph(int side) const { return side == 0 ? source : target; }
     [[nodiscard]] Images fixed_images() const;
     [[nodiscard]] Images inverse(const Images& images) const;
 
@@ -93,6 +102,8 @@ class Model {
     double largest_kind_profit = 0;
     // What a kept edge typically earns: the unit of temperatures and scores. Always positive.
     double unit = 1;
+    // Nodes with this many neighbours or more are exceptions.
+    int hub_degree = 0;
 
   private:
     [[nodiscard]] double computed_profit(int source_kind, int target_kind) const;

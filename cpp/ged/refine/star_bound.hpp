@@ -1,15 +1,12 @@
-// The lower bound from one assignment in which each node carries half of each of its edges
-// (BRANCH: Blumenthal and Gamper, IEEE TKDE 2018), solved on classes of nodes that look the same.
+// What the assignment of stars proves: a lower bound, and which pairs of nodes a cheap map can use.
 #pragma once
 
-#include "ged/refine/model.hpp"
-#include "runtime/stop.hpp"
+#include <cstddef>
+#include <vector>
+
+#include "ged/refine/star_classes.hpp"
 
 namespace graphkin::ged::refine {
-
-// What of a node the assignment looks at. The bounds for `labels` and for `edges` add up; their
-// sum is weaker than the bound for `both`, but they have far fewer classes.
-enum class Aspect { labels, edges, both };
 
 struct StarBound {
     double bound = 0;
@@ -20,7 +17,19 @@ struct StarBound {
 // `budget` counts the profits that may be read.
 [[nodiscard]] StarBound star_bound(const Model& model, Aspect aspect, double budget, Stop& stop);
 
-// No less than rounding can have added to a bound of the form total price less profits.
-[[nodiscard]] double rounding_margin(const Model& model, double profit);
+struct NodePair {
+    int32_t source;
+    int32_t target;
+};
+
+struct Shortlist {
+    std::vector<NodePair> pairs;  // Sorted by source.
+    double cost_outside = 0;      // No map that uses another pair costs less.
+};
+
+// The pairs that a map of at most `cost` can use, or the most promising of them: their nodes,
+// counted once and once for each arc, add up to at most `size`.
+[[nodiscard]] Shortlist shortlist_pairs(const Model& model, double cost, double size, double budget,
+                                        Stop& stop);
 
 }  // namespace graphkin::ged::refine

@@ -43,7 +43,7 @@ Stars::Stars(const Model& model)
     };
     for (const Side* side : {&model.source, &model.target}) {
         if (!is_uniform_) by_hash.clear();
-        std::vector<int32_t>& stars = side == &model.source ? of_source : of_target;
+        std::vector<int32_t>& stars = of_node[side == &model.source ? 0 : 1];
         for (int node = 0; node < side->node_count(); ++node) {
             const int fresh = count();
             const int known = by_hash.try_emplace(append_star(*side, node), fresh).first->second;

@@ -24,8 +24,7 @@ class Stars {
     // The number of distinct labels that `profit` has read so far.
     [[nodiscard]] std::size_t work() const { return work_; }
 
-    std::vector<int32_t> of_source;  // By node.
-    std::vector<int32_t> of_target;
+    BySide<std::vector<int32_t>> of_node;
 
   private:
     struct Run {

@@ -26,7 +26,7 @@ class TransportSolver {
     Transport solve(std::span<const int> row_sizes, double budget) {
         const int rows = static_cast<int>(row_sizes.size());
         result_.is_optimal = true;
-        for (int row = 0; row < rows && result_.is_optimal; ++row) {
+        for (int row = rows - 1; row >= 0 && result_.is_optimal; --row) {
             for (int left = row_sizes[row]; left > 0 && result_.is_optimal;) {
                 result_.is_optimal = work_ <= budget && find_path(row);
                 if (result_.is_optimal) left -= augment(left);

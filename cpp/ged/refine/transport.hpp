@@ -30,7 +30,8 @@ struct Transport {
 // Writes the profits of a row, which may be minus infinity, and returns the work that this took.
 using RowProfits = std::function<std::size_t(int row, std::span<double> profits)>;
 
-// Serves the rows in order by shortest paths; of equally good columns a row takes the first. Past
+// Serves the rows by shortest paths, the last row first, and of equally good columns takes the
+// first: with both sorted by weight, each row gets the lightest column that serves it. Past
 // `budget` units of work the remaining rows stay unserved. Only a stop leaves it without duals.
 [[nodiscard]] Transport solve_transport(std::span<const int> row_sizes,
                                         std::span<const int> column_sizes,

@@ -1,91 +1,178 @@
-"""The method `refine`: good node maps and a proved bound without tree search, at any size."""
+"""The method `refine`: good node maps and a proved bound without tree search, at any size.
+
+All work is measured in counts and never by the clock, so only a timeout can change a result.
+"""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
 from graphkin._kernels import refine as kernel
+from graphkin.ged import _refine_bounds as bounds
 from graphkin.ged._problem import Problem, Solution, SolveLimits
 from graphkin.ged._refine_plans import Attempt, Planner
 
-# Graduated assignment holds matrices with an entry for each pair of nodes.
-_MOST_SOFT_PAIRS = 3000**2
+# Starting anew is not worth its time once the gap is below this share of what a map can save.
+_SMALL_GAP = 0.005
+# The work on the linear program in a round, per unit of effort: about two seconds.
+_RELAXATION_WORK = 4e7
+_MOST_EFFORT = 64
 
 
 def solve(problem: Problem, limits: SolveLimits) -> Solution:
-    search = _Search(problem, limits)
-    search.begin()
-    search.round(1)
+    """Ends after effort in proportion to the graphs, or when the bounds meet."""
+    search = _Search(problem, limits, problem.solution(_map_by_ids(problem)))
+    search.raise_star_bound(1)
+    search.run([search.plan.first()])
+    search.seek_maps(1)
     return search.best
 
 
 def improve(problem: Problem, limits: SolveLimits, start: Solution) -> Solution:
-    search = _Search(problem, limits._replace(seed=limits.seed + 1))
-    search.best = start
-    effort, stalls = 2, 0
-    while not search.is_over and (stalls < 2 or limits.deadline.seconds_left < math.inf):
+    """Narrows the gap until it closes or the deadline comes; with no deadline, until it stalls."""
+    search = _Search(problem, limits._replace(seed=limits.seed + 1), start)
+    has_deadline = limits.deadline.seconds_left < math.inf
+    stages = search.relaxation_stages(passes=4 if has_deadline else 1)
+    effort, stalls = 1, 0
+    while not search.is_over and (has_deadline or stalls < 2):
         before = search.best
-        search.raise_bound(effort * 4)
-        search.round(effort)
-        stalls = stalls + 1 if search.best[1:] == before[1:] else 0
-        effort = min(2 * effort, 64)
+        search.raise_star_bound(4 * effort)
+        is_relaxing = _advance(stages, effort * _RELAXATION_WORK)
+        effort = min(2 * effort, _MOST_EFFORT)
+        search.seek_maps(effort)
+        gained = _gap(search.best) < 0.99 * _gap(before)
+        stalls = 0 if gained or is_relaxing else stalls + 1
     return search.best
 
 
+def _gap(solution: Solution) -> float:
+    return solution.cost - solution.lower_bound
+
+
+def _advance(stages: Iterator[float], work: float) -> bool:
+    """Run stages until they have done `work`. False if none is left."""
+    for done in stages:
+        work -= done
+        if work <= 0:
+            return True
+    return False
+
+
+def _map_by_ids(problem: Problem) -> NDArray[np.int32]:
+    """The fixed pairs, and nodes with the same id where that is allowed."""
+    position = problem.h._position
+    images = np.array([position.get(node, -1) for node in problem.g.nodes], np.int32)
+    paired = np.flatnonzero(images >= 0)
+    labels = problem.source.node_labels[paired], problem.target.node_labels[images[paired]]
+    images[paired[np.isinf(problem.tables.nodes.substitute(*labels))]] = -1
+    if problem.fixed.size:
+        images[np.isin(images, problem.fixed)] = -1
+        images = np.where(problem.fixed >= 0, problem.fixed, images)
+    return images
+
+
 class _Search:
-    def __init__(self, problem: Problem, limits: SolveLimits) -> None:
-        self.problem, self.limits = problem, limits
-        self.model = kernel.Model(problem)
-        self.plan = Planner(limits.seed)
-        unpaired = np.full(problem.g.node_count, -1, np.int32)
-        self.best = problem.solution(problem.fixed if problem.fixed.size else unpaired)
-        self.has_star_bound = False
+    """The best solution so far, and the steps that may better it. Once it is over, they idle."""
+
+    def __init__(self, problem: Problem, limits: SolveLimits, start: Solution) -> None:
+        self.problem, self.limits, self.best = problem, limits, start
+        self.plan = Planner(problem, limits.seed)
+        self._model: kernel.Model | None = None
+        self._has_star_bound = False
+        self._raise_bound(bounds.counting_bound(problem))
+
+    @property
+    def model(self) -> kernel.Model:
+        self._model = self._model or kernel.Model(self.problem)
+        return self._model
 
     @property
     def is_over(self) -> bool:
         best, limits = self.best, self.limits
         return best.exact or best.lower_bound > limits.max_distance or limits.deadline.passed
 
-    def offer(self, images: NDArray[np.int32], bound: float = 0.0) -> None:
-        self.best = self.problem.solution(images, bound).combined(self.best)
+    @property
+    def _seconds(self) -> float:
+        return self.limits.deadline.seconds_left
+
+    def _take(self, solution: Solution) -> None:
+        # A tie goes to the new map, which lets the search drift across plateaus.
+        self.best = solution.combined(self.best)
         self.limits.report(self.best.lower_bound, self.best.cost)
 
-    def run(self, *attempts: Attempt) -> None:
-        if not self.is_over:
-            goal = self.best.lower_bound + self.problem.tables.step / 2
-            seconds = self.limits.deadline.seconds_left
-            self.offer(
-                self.model.attempt(
-                    self.best.images, [*attempts], goal, self.limits.workers, seconds
-                )
-            )
+    def _raise_bound(self, bound: float) -> None:
+        if bound > self.best.lower_bound:
+            self._take(self.problem.solution(self.best.images, bound))
 
-    def raise_bound(self, effort: float) -> None:
-        if self.has_star_bound or self.is_over:
+    def _offer(self, images: NDArray[np.int32]) -> None:
+        self._take(self.problem.solution(self.model.merge(self.best.images, images)))
+
+    def _attempted(self, start: NDArray[np.int32], attempts: list[Attempt]) -> NDArray[np.int32]:
+        goal = self.best.lower_bound + self.problem.tables.step / 2
+        return self.model.attempt(start, attempts, goal, self.limits.workers, self._seconds)
+
+    def run(self, attempts: list[Attempt]) -> None:
+        if attempts and not self.is_over:
+            self._take(self.problem.solution(self._attempted(self.best.images, attempts)))
+
+    def seek_maps(self, effort: int) -> None:
+        self._repair(effort)
+        for attempts in (self.plan.restarts(effort), self.plan.graduated(effort)):
+            if not self.is_over and (effort > 2 or self._is_far()):
+                self.run(attempts)
+        # More workers may add attempts only where the clock decides the result anyway.
+        width = self.limits.workers if effort > 2 and self._seconds < math.inf else 2
+        self.run(self.plan.annealings(effort, max(width, 2)))
+        if not self.is_over and self._is_far():
+            self.run(self.plan.restarts(effort))
+        self._repair(effort)
+
+    def _is_far(self) -> bool:
+        return _gap(self.best) > _SMALL_GAP * (self.model.total_price - self.best.lower_bound)
+
+    def _repair(self, effort: int) -> None:
+        """Goes on for as long as it pays."""
+        stalls = 0
+        for _ in range(12 * effort):
+            if self.is_over or stalls > effort:
+                return
+            gap = _gap(self.best)
+            self.run(self.plan.repairs())
+            stalls = 0 if _gap(self.best) < 0.99 * gap else stalls + 1
+
+    def raise_star_bound(self, effort: int) -> None:
+        if self._has_star_bound or self.is_over:
             return
-        deadline, budget = self.limits.deadline, effort * 3e8
-        bound, images, self.has_star_bound = self.model.star_bound(
-            True, True, budget, deadline.seconds_left / 2
+        budget = effort * bounds.STAR_WORK
+        bound, images, self._has_star_bound = self.model.star_bound(
+            True, True, budget, self._seconds / 2
         )
-        if not self.has_star_bound:
-            parts = (
-                self.model.star_bound(labels, not labels, budget / 4, deadline.seconds_left / 4)[0]
-                for labels in (True, False)
-            )
-            bound = max(bound, sum(parts))
-        self.offer(self.model.merge(self.best.images, images), bound)
+        if not self._has_star_bound:
+            bound = max(bound, bounds.split_star_bound(self.model, budget, self.limits.deadline))
+        self._raise_bound(bound)
+        if not self.is_over:
+            self._offer(images)
 
-    def begin(self) -> None:
-        self.raise_bound(1)
-        self.run(self.plan.first())
-
-    def round(self, effort: int) -> None:
-        plan, nodes = self.plan, self.problem.g.node_count
-        for _ in range(2):
-            self.run(plan.weeding(), plan.repairing(nodes))
-        if nodes * self.problem.h.node_count <= _MOST_SOFT_PAIRS:
-            self.run(plan.softly(40, 100 * effort), plan.afresh(100 * effort))
-        self.run(plan.annealing(100 * effort), plan.annealing(100 * effort))
-        for _ in range(2):
-            self.run(plan.weeding(), plan.repairing(nodes))
+    def relaxation_stages(self, passes: int) -> Iterator[float]:
+        """Raises the bound by ever larger linear programs, and yields the work of each stage."""
+        for size in bounds.RELAXATION_SIZES:
+            if self.is_over:
+                return
+            # Only a map that is cheaper by a whole step needs to be ruled out.
+            cost = self.best.cost - 0.99 * self.problem.tables.step
+            budget = 4 * bounds.STAR_WORK
+            relaxation = self.model.relax(cost, self.best.lower_bound, size, budget, self._seconds)
+            if relaxation is None:
+                continue
+            is_last = relaxation.ceiling >= cost or size == bounds.RELAXATION_SIZES[-1]
+            for heat, sweeps in bounds.cooling(passes if is_last else 1):
+                self._raise_bound(relaxation.ascend(heat, sweeps, self._seconds))
+                if self.is_over or self.best.lower_bound >= relaxation.ceiling:
+                    break
+                self._offer(self._attempted(relaxation.confident_pairs(), [self.plan.completing()]))
+                yield relaxation.size * sweeps
+            if is_last:
+                return
+            del relaxation  # Frees its memory before the next is built.
