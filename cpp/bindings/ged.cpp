@@ -1,4 +1,9 @@
+#include <nanobind/stl/optional.h>
+
+#include <optional>
+
 #include "bindings/problem.hpp"
+#include "ged/exact.hpp"
 #include "ged/path.hpp"
 
 namespace {
@@ -15,10 +20,49 @@ double path_cost(nb::handle problem, const Input<int32_t>& images) {
     return ged::path_cost(read_problem(problem), span_of(images));
 }
 
+nb::tuple solve_near(nb::handle arrays, double radius, double seconds,
+                     std::optional<int64_t> budget) {
+    const ged::Problem problem = read_problem(arrays);
+    const int64_t nodes =
+        budget.value_or(ged::threshold_budget(problem.source, problem.target, radius));
+    ged::Solution solution;
+    run_interruptible(
+        seconds, [&](Stop& stop) { solution = ged::solve_near(problem, radius, nodes, stop); });
+    return to_python(std::move(solution));
+}
+
+nb::tuple split_profits(nb::handle arrays, const Input<int32_t>& images, double lower_bound,
+                        double radius, double seconds, std::optional<int64_t> branches,
+                        nb::handle report) {
+    const ged::Problem problem = read_problem(arrays);
+    if (!ged::splitting_fits(problem)) throw nb::value_error("too large for this engine");
+    ged::Solution solution{{images.data(), images.data() + images.size()},
+                           ged::path_cost(problem, span_of(images)),
+                           lower_bound};
+    // The engine and the poll run on the same thread.
+    std::pair bounds{solution.lower_bound, solution.cost};
+    ged::SplittingLimits limits;
+    limits.radius = radius;
+    limits.branches = branches.value_or(limits.branches);
+    limits.report = [&](double bound, double cost) {
+        bounds = {std::max(bound, lower_bound), cost};
+    };
+    run_interruptible(
+        seconds,
+        [&](Stop& stop) { solution = ged::split_profits(problem, solution, limits, stop); },
+        [&] { report(bounds.first, bounds.second); });
+    return to_python(std::move(solution));
+}
+
 }  // namespace
 
 NB_MODULE(ged, module) {
     add_isa_functions(module);
     module.def("edge_images", &edge_images, "problem"_a, "images"_a.noconvert());
     module.def("path_cost", &path_cost, "problem"_a, "images"_a.noconvert());
+    module.def("solve_near", &solve_near, "problem"_a, "radius"_a, "seconds"_a, "budget"_a.none());
+    module.def("splitting_fits",
+               [](nb::handle problem) { return ged::splitting_fits(read_problem(problem)); });
+    module.def("split_profits", &split_profits, "problem"_a, "images"_a.noconvert(),
+               "lower_bound"_a, "radius"_a, "seconds"_a, "branches"_a.none(), "report"_a);
 }

@@ -108,10 +108,13 @@ std::vector<int32_t> edge_images(const Problem& problem, std::span<const int32_t
 
 double path_cost(const Problem& problem, std::span<const int32_t> images) {
     Sum sum;
+    const bool keeps_nothing = std::ranges::all_of(images, [](int32_t v) { return v == kNone; });
     add_edits(problem.costs.nodes, problem.source.node_labels, problem.target.node_labels, images,
               sum);
     add_edits(problem.costs.edges, problem.source.edge_labels, problem.target.edge_labels,
-              edge_images(problem, images), sum);
+              keeps_nothing ? std::vector<int32_t>(problem.source.edge_count(), kNone)
+                            : edge_images(problem, images),
+              sum);
     return sum.value();
 }
 
@@ -127,6 +130,15 @@ double rounded_up(const CostModel& costs, double bound) {
     // A bound that rounding has lifted just past a multiple must not reach the next one.
     const double steps = bound / costs.step;
     return std::ceil(steps - (steps * kRelativeTolerance)) * costs.step;
+}
+
+bool settle(const CostModel& costs, Solution& solution) {
+    constexpr double kFinestStep = 1e-13;  // Of the cost. A finer one is lost in rounding.
+    const double gap = solution.cost - solution.lower_bound;
+    const bool within_step = costs.step <= solution.cost * kFinestStep || gap < costs.step / 2;
+    if (!within_step || gap > solution.cost * kRelativeTolerance) return false;
+    solution.lower_bound = solution.cost;
+    return true;
 }
 
 }  // namespace graphkin::ged

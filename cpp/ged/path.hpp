@@ -20,4 +20,12 @@ namespace graphkin::ged {
 // `bound` raised to the next multiple of the costs' step, which no distance lies between.
 [[nodiscard]] double rounded_up(const CostModel& costs, double bound);
 
+// Returns whether the solution's bounds have met, and makes them equal if so.
+bool settle(const CostModel& costs, Solution& solution);
+
+// A radius is inclusive, also where the same amount was rounded in two ways.
+[[nodiscard]] inline bool is_beyond(double cost, double radius) {
+    return cost > radius * (1 + kRelativeTolerance);
+}
+
 }  // namespace graphkin::ged

@@ -23,6 +23,8 @@ class Stop {
     // Safe on any thread. It reads the clock, so ask every few microseconds at most.
     [[nodiscard]] bool requested();
     void request() { requested_.store(true, std::memory_order_relaxed); }
+    // Ended by `request` or an interruption, not by the clock: nobody will read the result.
+    [[nodiscard]] bool cancelled() const { return requested_.load(std::memory_order_relaxed); }
     [[nodiscard]] double seconds_left() const;
 
   private:

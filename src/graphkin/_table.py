@@ -19,6 +19,12 @@ LabelChoice: TypeAlias = str | Sequence[str] | None
 Column: TypeAlias = Sequence[Any] | NDArray[Any]
 
 
+class OptionalName(str):
+    """The name of an attribute that a graph may lack altogether; its labels then stand in."""
+
+    __slots__ = ()
+
+
 def as_list(column: Column) -> list[Any]:
     return column.tolist() if isinstance(column, np.ndarray) else list(column)
 
@@ -81,14 +87,17 @@ class Table:
             {name: _take(column, rows) for name, column in self.attributes.items()},
         )
 
+    def compacted(self) -> "Table":
+        return replace(self, labels=self.labels.compacted())
+
     def column(self, name: str, noun: str) -> Column:
         """The attribute `name`; "label" is the labels. `noun` is "node" or "edge"."""
         if name == LABEL:
             return self.labels
         if name in self.attributes:
             return self.attributes[name]
-        if not len(self):
-            return []
+        if not len(self) or isinstance(name, OptionalName):
+            return self.labels
         known = ", ".join(map(repr, self.attributes))
         hint = f"choose from {known}" if known else f"the {noun}s have no attributes to choose from"
         raise InputError(f"no {noun} has the attribute {name!r}; {hint}")

@@ -137,8 +137,8 @@ class Collection(Sequence[Graph]):
         edge_rows, edge_offsets = _rows_of(self._edge_offsets, indices)
         positions = indices.tolist()
         return self._replace(
-            nodes=self._node_table.take(node_rows),
-            edges=self._edge_table.take(edge_rows),
+            nodes=self._node_table.take(node_rows).compacted(),
+            edges=self._edge_table.take(edge_rows).compacted(),
             sources=self._sources[edge_rows],
             targets=self._targets[edge_rows],
             node_offsets=node_offsets,
@@ -229,9 +229,10 @@ def _one_per_graph(what: str, values: list[Any], graphs: Sequence[Graph]) -> lis
 def _node_ids(graphs: Sequence[Graph]) -> Column | None:
     if all(g._node_table.ids is None or g.nodes == tuple(range(g.node_count)) for g in graphs):
         return None
-    code_of: dict[Hashable, int] = {}
-    codes = [code_of.setdefault(node, len(code_of)) for graph in graphs for node in graph.nodes]
-    return Labels(narrowed(codes), list(code_of))
+    # By type too: one graph's node 1 must not come back as another's True or 1.0.
+    code_of: dict[tuple[type, Hashable], int] = {}
+    codes = [code_of.setdefault((type(v), v), len(code_of)) for g in graphs for v in g.nodes]
+    return Labels(narrowed(codes), [node for _, node in code_of])
 
 
 def _edge_keys(graphs: Sequence[Graph]) -> Column | None:

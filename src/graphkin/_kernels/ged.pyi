@@ -1,9 +1,23 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from graphkin._progress import Report
 from graphkin.ged._problem import Problem
 
 def active_isa() -> int: ...
 def limit_isa(widest: int, /) -> None: ...
 def edge_images(problem: Problem, images: NDArray[np.int32]) -> NDArray[np.int32]: ...
 def path_cost(problem: Problem, images: NDArray[np.int32]) -> float: ...
+def solve_near(
+    problem: Problem, radius: float, seconds: float, budget: int | None
+) -> tuple[NDArray[np.int32], float, float]: ...
+def splitting_fits(problem: Problem, /) -> bool: ...
+def split_profits(
+    problem: Problem,
+    images: NDArray[np.int32],
+    lower_bound: float,
+    radius: float,
+    seconds: float,
+    branches: int | None,
+    report: Report,
+) -> tuple[NDArray[np.int32], float, float]: ...

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Hashable, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +17,11 @@ from graphkin.graph import Graph
 
 # The same as kRelativeTolerance in cpp/ged/problem.hpp.
 RELATIVE_TOLERANCE = 1e-12
+
+
+def is_beyond(cost: Any, radius: Any) -> Any:
+    """A radius is inclusive, also where one amount was rounded in two ways. Takes arrays too."""
+    return cost > radius * (1 + RELATIVE_TOLERANCE)
 
 
 class GraphArrays(NamedTuple):

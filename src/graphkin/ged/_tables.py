@@ -142,7 +142,9 @@ def _common_step(prices: frozenset[float]) -> float:
     division = 1
     for price in positive:
         ratio = Fraction(price) / Fraction(positive[0])
-        simple = ratio.limit_denominator(_FINEST_DIVISION)
+        simple = Fraction(round(ratio))
+        if abs(simple / ratio - 1) > 1e-15:
+            simple = ratio.limit_denominator(_FINEST_DIVISION)
         division = math.lcm(division, simple.denominator)
         if abs(simple / ratio - 1) > 1e-15 or division > _FINEST_DIVISION:
             return 0.0

@@ -1,0 +1,241 @@
+#include "ged/splitting/relaxation.hpp"
+
+#include <algorithm>
+
+namespace graphkin::ged {
+namespace {
+
+int64_t repair(WarmAssignment<int32_t>& assignment, int64_t needed) {
+    return GRAPHKIN_DISPATCH(repair_narrow)(assignment, needed);
+}
+
+int64_t repair(WarmAssignment<int64_t>& assignment, int64_t needed) {
+    return GRAPHKIN_DISPATCH(repair_wide)(assignment, needed);
+}
+
+}  // namespace
+
+template <typename Value>
+Relaxation<Value>::Relaxation(const Profits& profits)
+    : profits_(profits),
+      rows_(profits.rows.bundles),
+      columns_(profits.columns.bundles),
+      height_(profits.height),
+      width_(profits.width),
+      partners_(static_cast<std::size_t>(rows_.arc_count()) * width_),
+      state_(static_cast<std::size_t>(height_) * width_, State::open),
+      is_stale_(state_.size()),
+      map_(height_),
+      assignment_(height_, width_) {
+    shares_.reserve(static_cast<std::size_t>(rows_.arc_count()) * columns_.arc_count());
+    for (int row = 0; row < height_; ++row) {
+        for (int column = 0; column < width_; ++column) {
+            for (int arc = rows_.first_arc[row]; arc < rows_.first_arc[row + 1]; ++arc) {
+                const int odd_unit = row < rows_.head[arc] ? 1 : 0;
+                for (int to = columns_.first_arc[column]; to < columns_.first_arc[column + 1];
+                     ++to) {
+                    const int64_t profit = profits.of_bundles(rows_.kind[arc], columns_.kind[to]);
+                    shares_.push_back(static_cast<Value>((profit + odd_unit) / 2));
+                }
+            }
+            touch({static_cast<int16_t>(row), static_cast<int16_t>(column)});
+        }
+    }
+    for (int row = 0; row < height_; ++row) {
+        if (profits.fixed[row] != kNone) fix(row, profits.fixed[row]);
+        for (int column = 0; column < width_; ++column) {
+            if (profits.of_nodes(row, column) < -profits.largest) drop(row, column);
+        }
+    }
+}
+
+template <typename Value>
+inline int Relaxation<Value>::first_share(int row, int column) const {
+    return (rows_.first_arc[row] * columns_.arc_count()) +
+           (rows_.degree(row) * columns_.first_arc[column]);
+}
+
+template <typename Value>
+inline int16_t* Relaxation<Value>::partners(int row, int column) {
+    return partners_.data() + (column * rows_.arc_count()) + rows_.first_arc[row];
+}
+
+template <typename Value>
+inline auto Relaxation<Value>::mate_of(int row_arc, int column_arc) const -> Share {
+    const int row = rows_.head[row_arc];
+    const int column = columns_.head[column_arc];
+    const int within = ((rows_.reverse[row_arc] - rows_.first_arc[row]) * columns_.degree(column)) +
+                       columns_.reverse[column_arc] - columns_.first_arc[column];
+    return {first_share(row, column) + within,
+            {static_cast<int16_t>(row), static_cast<int16_t>(column)}};
+}
+
+template <typename Value>
+template <typename Visit>
+inline void Relaxation<Value>::for_each_share(int row, int column, const Visit& visit) {
+    Share own{first_share(row, column), {static_cast<int16_t>(row), static_cast<int16_t>(column)}};
+    for (int arc = rows_.first_arc[row]; arc < rows_.first_arc[row + 1]; ++arc) {
+        for (int to = columns_.first_arc[column]; to < columns_.first_arc[column + 1];
+             ++to, ++own.index) {
+            visit(own, mate_of(arc, to));
+        }
+    }
+}
+
+template <typename Value>
+inline void Relaxation<Value>::touch(NodePair pair) {
+    uint8_t& is_stale = is_stale_[at(pair.row, pair.column)];
+    if (is_stale == 0) stale_.push_back(pair);
+    is_stale = 1;
+}
+
+template <typename Value>
+inline void Relaxation<Value>::set_share(Share share, Value value) {
+    if (marks_ > 0) share_trail_.push_back({share, shares_[share.index]});
+    shares_[share.index] = value;
+    touch(share.owner);
+}
+
+template <typename Value>
+inline void Relaxation<Value>::set_state(int row, int column, State state) {
+    const NodePair pair{static_cast<int16_t>(row), static_cast<int16_t>(column)};
+    if (marks_ > 0) state_trail_.push_back({pair, state_[at(row, column)]});
+    state_[at(row, column)] = state;
+    touch(pair);
+}
+
+template <typename Value>
+inline void Relaxation<Value>::evaluate(int row, int column) {
+    const State state = state_[at(row, column)];
+    Value& value = assignment_.row(row)[column];
+    if (state == State::dropped || state == State::barred) {
+        const bool unpaired = state == State::dropped && !profits_.pairs_every_row;
+        value = unpaired ? 0 : WarmAssignment<Value>::kForbidden;
+        return;
+    }
+    value = static_cast<Value>(profits_.of_nodes(row, column)) +
+            stars_.solve(shares_.data() + first_share(row, column), rows_.degree(row),
+                         columns_.degree(column), partners(row, column));
+    if (state == State::open) value = std::max<Value>(value, 0);
+}
+
+template <typename Value>
+int64_t Relaxation<Value>::solve(int64_t needed) {
+    for (const NodePair pair : stale_) {
+        is_stale_[at(pair.row, pair.column)] = 0;
+        evaluate(pair.row, pair.column);
+    }
+    stale_.clear();
+    const int64_t bound = repair(assignment_, needed);
+    if (bound < needed) return bound;
+    for (int row = 0; row < height_; ++row) {
+        const int column = assignment_.column_of[row];
+        const bool paired = profits_.pairs_every_row || assignment_.row(row)[column] > 0 ||
+                            state_[at(row, column)] == State::fixed;
+        map_[row] = paired ? column : kNone;
+    }
+    return bound;
+}
+
+template <typename Value>
+void Relaxation<Value>::shift_disputed(double amount) {
+    disputes_.clear();
+    for (int row = 0; row < height_; ++row) {
+        const int column = map_[row];
+        if (column == kNone) continue;
+        const int16_t* partner = partners(row, column);
+        const int degree = columns_.degree(column);
+        int first = first_share(row, column);
+        for (int arc = rows_.first_arc[row]; arc < rows_.first_arc[row + 1];
+             ++arc, ++partner, first += degree) {
+            if (*partner == kNone || shares_[first + *partner] == 0) continue;
+            const int to = columns_.first_arc[column] + *partner;
+            const int far_row = rows_.head[arc];
+            const int far_column = columns_.head[to];
+            if (map_[far_row] == far_column) {
+                const int answer =
+                    partners(far_row, far_column)[rows_.reverse[arc] - rows_.first_arc[far_row]];
+                const bool agrees = answer == columns_.reverse[to] - columns_.first_arc[far_column];
+                // A fixed pair is certain, so it needs no say.
+                if (agrees || state_[at(far_row, far_column)] == State::fixed) continue;
+            }
+            disputes_.push_back(
+                {{first + *partner, {static_cast<int16_t>(row), static_cast<int16_t>(column)}},
+                 mate_of(arc, to)});
+        }
+    }
+    if (disputes_.empty()) return;
+    const double each = std::min(amount / static_cast<double>(disputes_.size()),
+                                 static_cast<double>(profits_.largest));
+    const Value step = std::max<Value>(1, static_cast<Value>(each));
+    for (const auto& [chosen, mate] : disputes_) {
+        const Value moved = std::min(step, shares_[chosen.index]);
+        set_share(chosen, shares_[chosen.index] - moved);
+        set_share(mate, shares_[mate.index] + moved);
+    }
+}
+
+template <typename Value>
+void Relaxation<Value>::drop_dearer_than(int64_t slack) {
+    for (int row = 0; row < height_; ++row) {
+        const Value* values = assignment_.row(row);
+        const int64_t least = assignment_.surplus[row] - slack;
+        for (int column = 0; column < width_; ++column) {
+            if ((values[column] - assignment_.price[column] < least) & is_open(row, column))
+                drop(row, column);
+        }
+    }
+}
+
+// The bundle pairs that needed this node pair are worth nothing to their other owners now.
+template <typename Value>
+void Relaxation<Value>::close(int row, int column, State state) {
+    const State before = state_[at(row, column)];
+    if (before == State::fixed || before >= state) return;
+    set_state(row, column, state);
+    if (before != State::open) return;
+    for_each_share(row, column, [&](Share /*own*/, Share mate) {
+        if (state_[at(mate.owner.row, mate.owner.column)] <= State::fixed &&
+            shares_[mate.index] != 0)
+            set_share(mate, 0);
+    });
+}
+
+// Whether a bundle pair at a fixed node pair is earned depends on its other end alone.
+template <typename Value>
+void Relaxation<Value>::fix(int row, int column) {
+    set_state(row, column, State::fixed);
+    for (int other = 0; other < width_; ++other) close(row, other, State::barred);
+    for (int other = 0; other < height_; ++other) close(other, column, State::barred);
+    for_each_share(row, column, [&](Share own, Share mate) {
+        if (!is_open(mate.owner.row, mate.owner.column)) return;
+        set_share(mate, shares_[mate.index] + shares_[own.index]);
+        set_share(own, 0);
+    });
+}
+
+template <typename Value>
+auto Relaxation<Value>::mark() -> Mark {
+    ++marks_;
+    return {share_trail_.size(), state_trail_.size()};
+}
+
+template <typename Value>
+void Relaxation<Value>::undo(Mark mark) {
+    for (; share_trail_.size() > mark.shares; share_trail_.pop_back()) {
+        const auto& [share, before] = share_trail_.back();
+        shares_[share.index] = before;
+        touch(share.owner);
+    }
+    for (; state_trail_.size() > mark.states; state_trail_.pop_back()) {
+        const auto& [pair, before] = state_trail_.back();
+        state_[at(pair.row, pair.column)] = before;
+        touch(pair);
+    }
+    --marks_;
+}
+
+template class Relaxation<int32_t>;
+template class Relaxation<int64_t>;
+
+}  // namespace graphkin::ged

@@ -1,0 +1,110 @@
+// An upper bound on the profit, from any split of each bundle pair's profit between its two ends.
+//
+// Bundle ij pairs with bundle kl only if i goes to k and j to l. So its profit is split in two
+// shares, owned by the node pairs (i, k) and (j, l). A node pair is worth its own profit plus the
+// best matching of its shares, and no map earns more than the best assignment of node pairs. The
+// best split gives the bound of the FORI relaxation (D'Ascenzo et al., PVLDB 2025).
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "ged/splitting/profits.hpp"
+#include "ged/splitting/star_matching.hpp"
+#include "ged/splitting/warm_assignment.hpp"
+
+namespace graphkin::ged {
+
+template <typename Value>
+class Relaxation {
+  public:
+    struct Mark {
+        std::size_t shares;
+        std::size_t states;
+    };
+
+    explicit Relaxation(const Profits& profits);
+
+    // The bound. Unless it is below `needed`, `map` then holds the assignment behind it.
+    [[nodiscard]] int64_t solve(int64_t needed);
+    [[nodiscard]] std::span<const int32_t> map() const { return map_; }
+
+    // A subgradient step: where only one end chose a bundle pair, profit moves to the other end.
+    // `amount` is what moves in all.
+    void shift_disputed(double amount);
+    // Drops the pairs that would cost the assignment more than `slack`.
+    void drop_dearer_than(int64_t slack);
+
+    [[nodiscard]] bool is_open(int row, int column) const {
+        return state_[at(row, column)] == State::open;
+    }
+    void drop(int row, int column) { close(row, column, State::dropped); }
+    void fix(int row, int column);
+
+    // Changes are recorded from a mark until it is undone.
+    [[nodiscard]] Mark mark();
+    void undo(Mark mark);
+
+  private:
+    // Where rows may stay unpaired, a dropped pair stands for that and is worth 0. A barred pair
+    // shares its row or column with a fixed one, and is never assigned.
+    enum class State : uint8_t { open, fixed, dropped, barred };
+
+    struct NodePair {
+        int16_t row;
+        int16_t column;
+    };
+    // A share, and the node pair that owns it.
+    struct Share {
+        int32_t index;
+        NodePair owner;
+    };
+    struct Dispute {
+        Share chosen;
+        Share mate;
+    };
+    struct ShareChange {
+        Share share;
+        Value before;
+    };
+    struct StateChange {
+        NodePair pair;
+        State before;
+    };
+
+    [[nodiscard]] int at(int row, int column) const { return (row * width_) + column; }
+    [[nodiscard]] int first_share(int row, int column) const;
+    [[nodiscard]] int16_t* partners(int row, int column);
+    // The other share of the bundle pair that these arcs lead along.
+    [[nodiscard]] Share mate_of(int row_arc, int column_arc) const;
+    template <typename Visit>
+    void for_each_share(int row, int column, const Visit& visit);
+
+    void set_share(Share share, Value value);
+    void set_state(int row, int column, State state);
+    void close(int row, int column, State state);
+    void touch(NodePair pair);
+    void evaluate(int row, int column);
+
+    const Profits& profits_;
+    const Bundles& rows_;
+    const Bundles& columns_;
+    int height_;
+    int width_;
+    std::vector<Value> shares_;      // Each node pair's are one block, row arcs by column arcs.
+    std::vector<int16_t> partners_;  // By column and row arc: the column's arc, counted from 0.
+    std::vector<State> state_;
+    std::vector<uint8_t> is_stale_;
+    std::vector<NodePair> stale_;
+    std::vector<int32_t> map_;
+    std::vector<Dispute> disputes_;
+    std::vector<ShareChange> share_trail_;
+    std::vector<StateChange> state_trail_;
+    int marks_ = 0;
+    StarMatching<Value> stars_;
+    WarmAssignment<Value> assignment_;
+};
+
+}  // namespace graphkin::ged

@@ -1,0 +1,313 @@
+// Depth-first search over node pairs, with an assignment bound that is repaired, not recomputed.
+//
+// Rows are the nodes of the smaller graph, padded with empty ones. Costs are what a map adds to
+// the cost that label counts already prove, in half weights: an edge between unfixed nodes is
+// charged half at each end, and an edge to a fixed node in full at its unfixed end.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+
+#include "ged/threshold/byte_assignment.hpp"
+#include "ged/threshold/layers.hpp"
+#include "runtime/stop.hpp"
+
+GRAPHKIN_BEGIN_ISA
+namespace graphkin::GRAPHKIN_ISA {
+
+template <int Width>
+class PairSearch {
+  public:
+    using Row = Bytes<Width>;
+    using Set = LaneSet<Width>;
+    using Assignment = ByteAssignment<Width>;
+
+    static constexpr int kNoMap = -1;
+
+    // Starts on a pair of graphs; add the layers, then run. Returns the most nodes that can be
+    // paired with equal labels.
+    int reset(const LayeredGraph<Width>& rows, const LayeredGraph<Width>& columns) {
+        rows_ = &rows;
+        columns_ = &columns;
+        size_ = columns.node_count;
+        layer_count_ = loop_layer_count_ = 0;
+        scarce_rows_ = scarce_columns_ = Set{};
+        for (Set rest = Set::below(rows.node_count); rest.any();) {
+            const Row label = Row::all(rows.labels[rest.first()]);
+            const Set in_rows = rows.labels.equal_to(label) & rest;
+            const Set in_columns = columns.labels.equal_to(label) & Set::below(size_);
+            const bool rows_are_fewer = in_rows.count() <= in_columns.count();
+            scarce_rows_ |= rows_are_fewer ? in_rows : Set{};
+            scarce_columns_ |= rows_are_fewer ? Set{} : in_columns;
+            rest -= in_rows;
+        }
+        return scarce_rows_.count() + scarce_columns_.count();
+    }
+
+    // `weight` is what an edge of this layer saves when it is preserved.
+    void add_layer(int orientation, int slot, int weight) {
+        const int counted = orientation == kLoop ? kLoop : kOutgoing;
+        const int in_rows = rows_->layers[counted][slot].edge_count;
+        const int in_columns = columns_->layers[counted][slot].edge_count;
+        if (weight == 0 || in_rows == 0 || in_columns == 0) return;
+        const LayerPair pair{&rows_->layers[orientation][slot],
+                             &columns_->layers[orientation][slot], weight, in_rows <= in_columns};
+        (orientation == kLoop ? loop_layers_[loop_layer_count_++] : layers_[layer_count_++]) = pair;
+    }
+
+    // Finds the cheapest map of cost at most `limit` (below 255), given that none is below `floor`.
+    // Returns its cost, or kNoMap. That is proved unless `budget` has fallen below 0.
+    int run(int node_weight, int floor, int limit, int64_t& budget, Stop& stop) {
+        floor_ = floor;
+        limit_ = limit;
+        best_ = kNoMap;
+        budget_ = budget;
+        stop_ = &stop;
+        build_root(node_weight);
+        if (levels_[0].complete(size_, limit_)) {
+            open_rows_ = open_columns_ = Set::below(size_);
+            twins_known_ = {};
+            for (int index = 0; index < layer_count_; ++index) {
+                open_degrees_[0][index] = {layers_[index].rows->degree,
+                                           layers_[index].columns->degree};
+            }
+            explore(0);
+        }
+        budget = budget_;
+        return best_;
+    }
+
+    [[nodiscard]] int column_of(int row) const { return best_columns_[row]; }
+
+  private:
+    static constexpr int kMostLayers = 2 * kEdgeSlots;
+    static constexpr int kNodesBetweenStopChecks = 1024;
+
+    struct LayerPair {
+        const Layer<Width>* rows;
+        const Layer<Width>* columns;
+        int weight;
+        bool rows_have_fewer;
+    };
+    // In one layer, each node's edges to unfixed nodes.
+    struct OpenDegrees {
+        Row rows;
+        Row columns;
+    };
+
+    // Label counts assume that every node on the scarcer side of its label finds its like, and
+    // that every edge of a layer's smaller side is preserved. An entry is what its pair gives up.
+    void build_root(int node_weight) {
+        Assignment& root = levels_[0];
+        const int size = size_;
+        const Row mismatch = Row::all(std::min(2 * node_weight, kForbidden));
+        const Row row_loss = mismatch.in(scarce_rows_);
+        const Row column_loss = mismatch.in(scarce_columns_) +
+                                Row::all(kForbidden).in(Set::below(Width) - Set::below(size));
+        for (int row = 0; row < rows_->node_count; ++row) {
+            const Set unequal =
+                Set::below(Width) -
+                (columns_->labels.equal_to(Row::all(rows_->labels[row])) & Set::below(size));
+            root.cost[row] = (column_loss + Row::all(row_loss[row])).in(unequal);
+        }
+        for (int row = rows_->node_count; row < size; ++row) root.cost[row] = column_loss;
+        for (int index = 0; index < layer_count_; ++index) charge_degrees(layers_[index], 1);
+        for (int index = 0; index < loop_layer_count_; ++index)
+            charge_degrees(loop_layers_[index], 2);
+
+        root.bound = 0;
+        root.free_rows = root.free_columns = Set::below(size);
+        root.column_of = Row::all(0);
+        const Row& row_degree = rows_->layers[kOutgoing][kAnyLabelSlot].degree;
+        const Row& column_degree = columns_->layers[kOutgoing][kAnyLabelSlot].degree;
+        for (int row = 0; row < size; ++row) {
+            root.try_match(row, column_degree.equal_to(Row::all(row_degree[row])));
+        }
+        root.free_rows.for_each([&](int row) { root.try_match(row, root.free_columns); });
+    }
+
+    void charge_degrees(const LayerPair& layer, int ends) {
+        const Row column_degree = layer.columns->degree;
+        const Row& row_degree = layer.rows->degree;
+        const unsigned weight = layer.weight * ends;
+        const bool rows_have_fewer = layer.rows_have_fewer;
+        auto& cost = levels_[0].cost;
+        for (int row = 0, size = size_; row < size; ++row) {
+            const Row degree = Row::all(row_degree[row]);
+            const Row lost = rows_have_fewer ? degree - column_degree : column_degree - degree;
+            cost[row] += weight == 1 ? lost : lost.times(weight);
+        }
+    }
+
+    // The assignment at `depth` is complete and within the limit.
+    void explore(int depth) {
+        Assignment& here = levels_[depth];
+        do {
+            const int row = choose_row(depth);
+            if (row == kNoMap) {
+                best_ = here.bound;
+                best_columns_ = here.column_of;
+                limit_ = best_ <= floor_ ? kNoMap : best_ - 2;
+                return;
+            }
+            if (--budget_ % kNodesBetweenStopChecks == 0 && stop_->requested()) budget_ = -1;
+            if (budget_ < 0) return;
+
+            const int column = here.column_of[row];
+            open_rows_ -= Set::only(row);
+            open_columns_ -= Set::only(column);
+            fix(depth, row, column);
+            if (levels_[depth + 1].complete(size_, limit_)) explore(depth + 1);
+            open_rows_ |= Set::only(row);
+            open_columns_ |= Set::only(column);
+            if (budget_ < 0 || here.bound > limit_) return;
+            forbid(here, row, column);
+        } while (here.complete(size_, limit_));
+    }
+
+    // The row with the fewest usable columns for its open edges. Once no row has an open edge,
+    // every cost is charged in full and the assignment is a cheapest map.
+    [[nodiscard]] int choose_row(int depth) const {
+        const Assignment& here = levels_[depth];
+        Row degree = Row::all(0);
+        for (int index = 0; index < layer_count_; ++index)
+            degree += open_degrees_[depth][index].rows;
+        const Row slack = Row::all(limit_ - here.bound);
+        uint32_t best = UINT32_MAX;
+        (open_rows_ - degree.equal_to(Row::all(0))).for_each([&](int row) {
+            const uint32_t usable = here.cost[row].at_most(slack).count();
+            best = std::min(best, ((usable * kReciprocal[degree[row]]) << 8U) | row);
+        });
+        return best == UINT32_MAX ? kNoMap : static_cast<int>(best & 0xFFU);
+    }
+
+    static constexpr auto kReciprocal = [] {
+        std::array<uint16_t, 256> table{};
+        for (int degree = 1; degree < 256; ++degree) table[degree] = 0xFFFF / degree;
+        return table;
+    }();
+
+    // Fills the next level with the pair fixed. The half edges that the pair was credited with move
+    // to the neighbours on the side that has fewer, so the bound stands and entries only rise.
+    void fix(int depth, int row, int column) {
+        const Assignment& here = levels_[depth];
+        Assignment& next = levels_[depth + 1];
+        const int size = size_;
+        const Row taken = Row::all(kForbidden).in(Set::only(column));
+        for (int other = 0; other < size; ++other) next.cost[other] = here.cost[other] + taken;
+        next.column_of = here.column_of;
+        next.row_of = here.row_of;
+        next.free_rows = next.free_columns = Set{};
+        next.bound = here.bound;
+
+        Set changed_rows{};
+        Set changed_columns{};
+        for (int index = 0; index < layer_count_; ++index) {
+            const LayerPair& layer = layers_[index];
+            const Set near_rows = layer.rows->neighbours[row] & open_rows_;
+            const Set near_columns = layer.columns->neighbours[column] & open_columns_;
+            const OpenDegrees& open = open_degrees_[depth][index];
+            open_degrees_[depth + 1][index] = {open.rows - Row::all(1).in(near_rows),
+                                               open.columns - Row::all(1).in(near_columns)};
+            if ((near_rows | near_columns).any()) {
+                charge_neighbours(next, open, layer.weight, near_rows, near_columns);
+            }
+            changed_rows |= near_rows;
+            changed_columns |= near_columns;
+        }
+        changed_columns.for_each([&](int other) { changed_rows |= Set::only(next.row_of[other]); });
+        next.release_dear(changed_rows);
+    }
+
+    // Where just one of two nodes neighbours the fixed pair, that edge is lost; and if that node
+    // had no more open edges than the other, the two now share one half edge less.
+    void charge_neighbours(Assignment& next, const OpenDegrees& open, int layer_weight,
+                           Set near_rows, Set near_columns) const {
+        const Row none = Row::all(0);
+        const Row weight = Row::all(layer_weight);
+        const Row column_degree = open.columns;
+        const bool rows_take_credit = near_rows.count() <= near_columns.count();
+
+        const Row near = weight.in(near_columns);
+        const Row near_least = rows_take_credit ? none : near;
+        const Row near_most = near_least + near;
+        if (near_columns.any()) {
+            (open_rows_ - near_rows).for_each([&](int row) {
+                next.cost[row] +=
+                    Row::if_at_most(column_degree, Row::all(open.rows[row]), near_most, near_least);
+            });
+        }
+        const Row far = weight - near;
+        const Row far_least = rows_take_credit ? far : none;
+        const Row far_most = far_least + far;
+        near_rows.for_each([&](int row) {
+            next.cost[row] +=
+                Row::if_at_most(Row::all(open.rows[row]), column_degree, far_most, far_least);
+        });
+    }
+
+    // No map that is still wanted has this pair, so none has a pair of their twins.
+    void forbid(Assignment& here, int row, int column) {
+        const Set rows = twins<true>(row) & open_rows_;
+        const Row barred = Row::all(kForbidden).in(twins<false>(column) & open_columns_);
+        rows.for_each([&](int twin) { here.cost[twin] += barred; });
+        here.release_dear(rows);
+    }
+
+    // The nodes that can swap places with `node` and leave every layer as it is.
+    template <bool OfRows>
+    Set twins(int node) {
+        Set& found = twins_[OfRows][node];
+        if (twins_known_[OfRows].has(node)) return found;
+        twins_known_[OfRows] |= Set::only(node);
+
+        const auto side = [](const LayerPair& pair) { return OfRows ? pair.rows : pair.columns; };
+        const auto alike = [&](const Row& values) {
+            return values.equal_to(Row::all(values[node]));
+        };
+        const LayeredGraph<Width>& graph = OfRows ? *rows_ : *columns_;
+        found = alike(graph.labels) & Set::below(graph.node_count);
+        for (int index = 0; index < loop_layer_count_; ++index)
+            found = found & alike(side(loop_layers_[index])->degree);
+        for (int index = 0; index < layer_count_; ++index)
+            found = found & alike(side(layers_[index])->degree);
+        // With equal degrees and the same other neighbours, an edge between the two is mutual.
+        for (int index = 0; index < layer_count_; ++index) {
+            const auto& neighbours = side(layers_[index])->neighbours;
+            Set differing{};
+            (found - Set::only(node)).for_each([&](int other) {
+                const Set difference =
+                    (neighbours[node] ^ neighbours[other]) - Set::only(node) - Set::only(other);
+                differing |= difference.any() ? Set::only(other) : Set{};
+            });
+            found -= differing;
+        }
+        return found;
+    }
+
+    std::array<Assignment, Width + 1> levels_;
+    std::array<std::array<OpenDegrees, kMostLayers>, Width + 1> open_degrees_;
+    Row best_columns_;
+    std::array<LayerPair, kMostLayers> layers_;
+    std::array<LayerPair, kEdgeSlots> loop_layers_;
+    std::array<std::array<Set, Width>, 2> twins_;
+    std::array<Set, 2> twins_known_;
+    const LayeredGraph<Width>* rows_;
+    const LayeredGraph<Width>* columns_;
+    Stop* stop_;
+    Set scarce_rows_;
+    Set scarce_columns_;
+    Set open_rows_;
+    Set open_columns_;
+    int64_t budget_;
+    int size_;
+    int layer_count_;
+    int loop_layer_count_;
+    int floor_;
+    int limit_;
+    int best_;
+};
+
+}  // namespace graphkin::GRAPHKIN_ISA
+GRAPHKIN_END_ISA
