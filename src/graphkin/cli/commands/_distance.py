@@ -1,0 +1,108 @@
+"""graphkin distance A B"""
+
+from collections.abc import Hashable
+
+import click
+
+from graphkin.cli import _costs, _options, _programs, _reading
+from graphkin.cli._distances import edit_lines, proof_status
+from graphkin.cli._output import destination, write_json, write_lines
+from graphkin.collection import Collection
+from graphkin.errors import InputError
+from graphkin.ged import Costs, distance
+from graphkin.ged._distance import DEFAULT_TIMEOUT, METHODS
+from graphkin.graph import Graph
+
+_EDITS_SHOWN = 50
+
+
+@click.command()
+@click.argument("first", metavar="A")
+@click.argument("second", metavar="B")
+@click.option(
+    "--method", type=click.Choice(METHODS), default="auto", show_default=True, help="How to search."
+)
+@click.option(
+    "--max-distance",
+    type=click.FloatRange(min=0),
+    metavar="COST",
+    help="Stop once the distance is proved to be above this.",
+)
+@click.option(
+    "--fixed",
+    nargs=2,
+    multiple=True,
+    metavar="U V",
+    help="Node U of A must become node V of B. May be repeated.",
+)
+@_options.timeout("Then report the bounds reached; inf waits.", DEFAULT_TIMEOUT)
+@click.option("--all", "show_all", is_flag=True, help="List every edit, however many.")
+@_costs.options
+@_reading.options
+@_options.output
+@_options.workers
+@_options.seed
+@_options.progress
+def command(
+    first: str,
+    second: str,
+    method: str,
+    max_distance: float | None,
+    fixed: tuple[tuple[str, str], ...],
+    timeout: float,
+    show_all: bool,
+    costs: Costs,
+    reading: _reading.Reading,
+    as_json: bool,
+    output: str | None,
+    workers: int | None,
+    seed: int,
+    progress: bool,
+) -> None:
+    """The edit distance from graph A to graph B, what was proved of it, and the edits.
+
+    A and B are files, or molecules such as smiles:CCO. Two executables are compared by their call
+    graphs.
+    """
+    g, h = reading.graph(first), reading.graph(second)
+    g, h = _with_bonds_of(h, g), _with_bonds_of(g, h)
+    result = distance(
+        g,
+        h,
+        costs=costs,
+        method=method,
+        max_distance=max_distance,
+        fixed={_node(g, u, first): _node(h, v, second) for u, v in fixed},
+        timeout=timeout,
+        workers=workers,
+        seed=seed,
+        progress=progress,
+    )
+    are_programs = _programs.are_programs(g, h)
+    if are_programs and not fixed:
+        result = _programs.with_names_preferred(result)
+    limit = None if show_all or output else _EDITS_SHOWN
+    with destination(output) as file:
+        if as_json:
+            more = _programs.report_fields(result) if are_programs else {}
+            write_json(file, result.to_dict() | more)
+        elif are_programs:
+            write_lines(file, _programs.report_lines(result, limit))
+        else:
+            write_lines(file, [f"distance {proof_status(result)}", *edit_lines(result, limit)])
+
+
+def _with_bonds_of(other: Graph, graph: Graph) -> Graph:
+    """A molecule that meets a graph from a plain file takes on that file's kind of bonds."""
+    if graph._facts.get("kind") != "molecule" or other._facts.get("kind") == "molecule":
+        return graph
+    from graphkin._mismatch import reconcile
+
+    return reconcile(Collection([graph]), Collection([other]))[0]
+
+
+def _node(graph: Graph, name: str, argument: str) -> Hashable:
+    for node in graph.nodes:
+        if str(node) == name:
+            return node
+    raise InputError(f"--fixed names {name!r}, which is no node of {argument}")
