@@ -1,0 +1,48 @@
+// Distances between the graphs of two collections, on several threads.
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "ged/problem.hpp"
+#include "retrieval/packed_graphs.hpp"
+#include "runtime/stop.hpp"
+
+namespace graphkin::retrieval {
+
+struct Comparison {
+    PackedGraphs sources;
+    PackedGraphs targets;
+    bool directed = false;
+    ged::CostModel costs;
+    int workers = 1;
+};
+
+struct Match {
+    int64_t source;
+    int64_t target;
+    ged::Solution solution;
+};
+
+// Read by the thread that reports progress. The total grows as hard pairs turn up.
+struct Tally {
+    std::atomic<int64_t> done{0};
+    std::atomic<int64_t> total{0};
+};
+
+// Every pair that is not proved to lie beyond its source's radius, in order. Source s meets the
+// targets from starts[s] on. `counts` is count_collection of the targets. A match is exact unless
+// time ran out or the pair is too large for the exact engines.
+[[nodiscard]] std::vector<Match> scan(const Comparison& comparison, std::span<const uint8_t> counts,
+                                      std::span<const double> radii,
+                                      std::span<const int64_t> starts, Tally& tally, Stop& stop);
+
+// One match for each listed pair. Work on a pair ends after `seconds_each`, or beyond the radius.
+[[nodiscard]] std::vector<Match> solve_pairs(const Comparison& comparison,
+                                             std::span<const int64_t> sources,
+                                             std::span<const int64_t> targets, double radius,
+                                             double seconds_each, Tally& tally, Stop& stop);
+
+}  // namespace graphkin::retrieval
