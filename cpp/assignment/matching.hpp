@@ -108,7 +108,7 @@ class Pacer {
     [[nodiscard]] std::size_t entries() const { return entries_; }
 
   private:
-    static constexpr std::size_t kInterval = std::size_t{1} << 16;
+    static constexpr std::size_t kInterval = std::size_t{1} << 16U;
 
     Stop* stop_;
     std::size_t entries_ = 0;

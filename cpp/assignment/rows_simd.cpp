@@ -59,7 +59,9 @@ void prefetch([[maybe_unused]] const char* address) {
 }
 
 constexpr int kWidth = sizeof(Vector) / sizeof(double);
-constexpr unsigned kAllLanes = (1U << kWidth) - 1;
+
+constexpr std::uint64_t moved_up(std::uint64_t bits, unsigned places) { return bits << places; }
+constexpr std::uint64_t lowest_bits(unsigned count) { return moved_up(1, count) - 1; }
 
 double least_lane(Vector vector) {
     double lanes[kWidth];
@@ -96,14 +98,15 @@ int visit_where(int at, int end, int count, const Test& test, const Visit& visit
         std::uint64_t bits = 0;
         if (at + kBlock <= end) {
             for (int lane = 0; lane < kBlock; lane += kWidth) {
-                bits |= std::uint64_t{test(at + lane)} << lane;
+                bits |= moved_up(test(at + lane), lane);
             }
         } else {
             for (int lane = 0; at + lane < end; lane += kWidth) {
                 const int inside = std::min(at + lane, count - kWidth);
-                bits |= std::uint64_t{test(inside) >> (at + lane - inside)} << lane;
+                const unsigned repeated = at + lane - inside;
+                bits |= moved_up(test(inside) >> repeated, lane);
             }
-            bits &= (std::uint64_t{1} << (end - at)) - 1;
+            bits &= lowest_bits(end - at);
         }
         for (; bits != 0; bits &= bits - 1) {
             const int column = at + std::countr_zero(bits);
@@ -137,7 +140,7 @@ double least_price(const double* costs, const double* duals, int count) {
 }
 
 bool lower_minima(const double* costs, double dual, double* minima, int count, const char* ahead) {
-    unsigned valid = kAllLanes;
+    std::uint64_t valid = lowest_bits(kWidth);
     const auto step = [&](int at) {
         prefetch(ahead + at * sizeof(double));
         const Vector cost = load(costs + at);
@@ -146,7 +149,7 @@ bool lower_minima(const double* costs, double dual, double* minima, int count, c
     };
     for (int at = 0; at + kWidth <= count; at += kWidth) step(at);
     if (count % kWidth != 0) step(count - kWidth);
-    return valid == kAllLanes;
+    return valid == lowest_bits(kWidth);
 }
 
 void group_minima(const double* costs, const double* duals, int count, double* minima) {
@@ -166,13 +169,13 @@ void group_minima(const double* costs, const double* duals, int count, double* m
     for (int index = 0; index < kVectors; ++index) store(unsorted + index * kWidth, groups[index]);
     for (int group = 0; group < kGroups; ++group) {
         const Vector value = splat(unsorted[group]);
-        unsigned smaller = 0;
-        unsigned not_larger = 0;
+        std::uint64_t smaller = 0;
+        std::uint64_t not_larger = 0;
         for (int index = 0; index < kVectors; ++index) {
-            smaller |= less(groups[index], value) << (index * kWidth);
-            not_larger |= at_most(groups[index], value) << (index * kWidth);
+            smaller |= moved_up(less(groups[index], value), index * kWidth);
+            not_larger |= moved_up(at_most(groups[index], value), index * kWidth);
         }
-        minima[std::popcount(smaller | (not_larger & ((1U << group) - 1)))] = unsorted[group];
+        minima[std::popcount(smaller | (not_larger & lowest_bits(group)))] = unsorted[group];
     }
 }
 

@@ -107,7 +107,7 @@ Shortlist::Cheapest Shortlist::cheapest(const double* costs, const std::vector<d
     loops_->group_minima(costs, duals.data(), size, minima.data());
     // Each row takes its ties from another place, or all would compete for the same few columns.
     const std::uint64_t fraction = static_cast<std::uint32_t>(row * 0x9E3779B9U);
-    const auto start = static_cast<int>(fraction * size >> 32);
+    const auto start = static_cast<int>(fraction * size >> 32U);
     const Selection selection{.limit = minima[kRank],
                               .start = start,
                               .ties = minima[kRank] < kInfinity ? kMostTies : 0,

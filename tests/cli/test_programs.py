@@ -49,7 +49,7 @@ def test_report_tells_what_became_of_each_function():
         "  start      start      1_0_3",
         "  run        run        7_9_3",
         "  step       step       3_3_1",
-        "  ... and 1 more; --json lists all",
+        "  ... and 1 more; --all lists them",
     ]
 
 

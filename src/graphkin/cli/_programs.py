@@ -195,7 +195,7 @@ def report_lines(result: Distance, limit: int | None = None) -> list[str]:
             lines += ["", f"{title} ({len(rows)})"]
             lines += [f"  {line}" for line in _output.table(header, rows[:limit])]
             if limit is not None and len(rows) > limit:
-                lines.append(f"  ... and {len(rows) - limit} more; --json lists all")
+                lines.append(f"  ... and {len(rows) - limit} more; --all lists them")
     return lines
 
 

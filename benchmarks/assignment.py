@@ -1,0 +1,217 @@
+"""`assign` against its peers, and the experiment of Jones, Chawdhary and King.
+
+    python -m benchmarks.assignment peers --lapx FOLDER
+    python -m benchmarks.assignment paper
+
+The peers are SciPy, lap, lapx and lapjv. lap and lapx both install a module named `lap`, so:
+
+    uv pip install lap lapjv && uv pip install --no-deps --target FOLDER lapx
+
+No peer takes deletion and insertion. Each gets the problem reduced to a plain assignment in the
+ways that suit it, in double and in single precision. Its best time counts, without the time of the
+reduction, if its answer is right. `assign` is timed on the problem as given.
+"""
+
+import argparse
+import importlib
+import multiprocessing
+import resource
+import statistics
+import sys
+from functools import partial
+
+import numpy as np
+
+import graphkin as gk
+from benchmarks.harness import DATA, print_table, timed
+from graphkin._kernels import _isa
+from graphkin._options import Deadline
+from graphkin.ged._bipartite import paper_matrix
+from graphkin.ged._problem import Problem
+
+SHAPES = [(500, 500), (2000, 2000), (1000, 4000), (4000, 1000)]
+HIGHEST_COSTS = [10, 500, 100_000]
+CALL_GRAPHS = [("cp", "mv"), ("dash", "make"), ("dash", "bash"), ("make", "bash")]
+
+
+def random_costs(n, m, highest, seed):
+    rng = np.random.default_rng(seed)
+    return [rng.integers(1, highest + 1, shape).astype(float) for shape in [(n, m), n, m]]
+
+
+def best_time(work, budget=0.1):
+    """The result, and the least seconds of as many calls as fit in the budget."""
+    result, seconds = timed(work)
+    repeats = min(50, int(budget / seconds))
+    return result, min(seconds, timed(work, repeats)[1]) if repeats else seconds
+
+
+def in_child(work, limit=None):
+    """The result of `work` in a forked process, or None if it takes more than `limit` seconds."""
+    context = multiprocessing.get_context("fork")
+    results, sender = context.Pipe(duplex=False)
+    child = context.Process(target=lambda: sender.send(work()))
+    child.start()
+    sender.close()
+    try:
+        return results.recv() if results.poll(limit) else None
+    finally:
+        child.kill()
+        child.join()
+
+
+def reductions(substitute, delete, insert):
+    """Plain problems with no more rows than columns, and what each one's optimum lacks."""
+    if len(delete) > len(insert):
+        substitute, delete, insert = np.ascontiguousarray(substitute.T), insert, delete
+    yield np.minimum(substitute - insert, delete[:, None]), insert.sum()
+    yield np.minimum(substitute - delete[:, None] - insert, 0), delete.sum() + insert.sum()
+    capped = np.minimum(substitute, delete[:, None] + insert)
+    yield np.vstack([capped, np.tile(insert, (len(insert) - len(delete), 1))]), 0
+
+
+def peers(lapx_folder):
+    """Each peer's solvers, as functions from a matrix to each row's column. Likely winners lead."""
+    import lap
+    import lapjv
+    from scipy.optimize import linear_sum_assignment
+
+    lap_solve = lap.lapjv
+    for name in [name for name in sys.modules if name.partition(".")[0] == "lap"]:
+        del sys.modules[name]
+    sys.path.insert(0, lapx_folder)
+    lapx = importlib.import_module("lap")
+
+    def is_wide(matrix):
+        return len(matrix) < matrix.shape[1]
+
+    def by_lapx(solve, matrix):
+        return solve(matrix, extend_cost=is_wide(matrix), return_cost=False)[1]
+
+    return [
+        *(("lapx", partial(by_lapx, solve)) for solve in (lapx.lapjvh, lapx.lapjvr, lapx.lapjvs)),
+        ("lapjv", lambda matrix: lapjv.lapjv(matrix, force_doubles=matrix.itemsize == 8)[0]),
+        ("lap", lambda matrix: lap_solve(matrix)[1]),
+        ("SciPy", lambda matrix: linear_sum_assignment(matrix)[1]),
+    ]
+
+
+def suits(peer, matrix, is_padded):
+    """Leaves out what a peer cannot take, and what it would only pad or convert itself."""
+    if matrix.itemsize == 4 and peer in ("lap", "SciPy"):
+        return False
+    return len(matrix) == matrix.shape[1] if peer in ("lapjv", "lap") else not is_padded
+
+
+def fastest_peer(solvers, costs, optimum):
+    """A trial is cut off once it can no longer be the fastest."""
+    winner, least = None, np.inf
+    for doubles, lacking in reductions(*costs):
+        is_padded = doubles.size > costs[0].size
+        for matrix in (doubles, doubles.astype(np.float32)):
+            for peer, solve in solvers:
+                if not suits(peer, matrix, is_padded):
+                    continue
+                trial = partial(best_time, partial(solve, matrix), min(0.1, 5 * least))
+                outcome = in_child(trial, None if winner is None else 1.1 * least + 0.15)
+                if outcome is None or outcome[1] >= least:
+                    continue
+                if doubles[np.arange(len(matrix)), outcome[0]].sum() + lacking == optimum:
+                    winner, least = peer, outcome[1]
+    return winner, least
+
+
+def against_peers(arguments):
+    solvers = peers(arguments.lapx)
+    narrower = _isa.available()[-2::-1]
+    ratios = []
+
+    def row(n, m, highest):
+        costs = random_costs(n, m, highest, arguments.seed)
+        result, seconds = best_time(partial(gk.assign, *costs))
+        others = []
+        for isa in narrower:
+            with _isa.limited_to(isa):
+                others.append(best_time(partial(gk.assign, *costs))[1])
+        peer, peer_seconds = fastest_peer(solvers, costs, result.cost)
+        ratios.append([peer_seconds / time for time in (seconds, *others)])
+        return [f"{n} x {m}", f"1-{highest}", peer, 1e3 * peer_seconds, 1e3 * seconds, *ratios[-1]]
+
+    shapes = [(n // arguments.shrink, m // arguments.shrink) for n, m in SHAPES]
+    print_table(
+        "assign against the fastest peer",
+        ["size", "costs", "peer", "peer ms", "assign ms", "ratio", *(f"on {i}" for i in narrower)],
+        (row(n, m, highest) for n, m in shapes for highest in HIGHEST_COSTS),
+    )
+    means = map(statistics.geometric_mean, zip(*ratios, strict=True))
+    print("\nGeometric mean of the ratios:", ", ".join(f"{mean:.1f}" for mean in means))
+
+
+def call_graph_costs(first, second):
+    folder = DATA / "programs"
+    g, h = (gk.read(folder / f"{name}.callgraph.txt.gz", directed=True) for name in (first, second))
+    return paper_matrix(Problem(g, h, gk.Costs()), Deadline(None))
+
+
+def measure(costs, method):
+    """The optimum, the seconds, and the megabytes of the costs and of all that the call adds."""
+
+    def peak():
+        unit = 1 if sys.platform == "darwin" else 1024
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
+
+    gk.assign([[0]], method=method)  # Brings in the code, which is not to be counted.
+    before = peak()
+    seconds = timed(partial(gk.assign, *costs, method=method))[1]
+    megabytes = (peak() - before + sum(array.nbytes for array in costs)) / 1e6
+    result, again = best_time(partial(gk.assign, *costs, method=method))
+    return result.cost, min(seconds, again), megabytes
+
+
+def paper_experiment(arguments):
+    def row(name, costs):
+        methods = ("vj-org", "vj-imp", "auto")
+        optima, seconds, megabytes = zip(
+            *(in_child(partial(measure, costs, method)) for method in methods), strict=True
+        )
+        assert len(set(optima)) == 1, optima
+        return [name, *(1e3 * time for time in seconds), seconds[0] / seconds[1], *megabytes[:2]]
+
+    header = ["vj-org ms", "vj-imp ms", "auto ms", "vj-org / vj-imp", "vj-org MB", "vj-imp MB"]
+    sizes = [size // arguments.shrink for size in (500, 1000, 2000)]
+    print_table(
+        "Random matrices",
+        ["size, costs", *header],
+        (
+            row(f"{n} x {n}, 1-{highest}", random_costs(n, n, highest, arguments.seed))
+            for n in sizes
+            for highest in HIGHEST_COSTS
+        ),
+    )
+    pairs = [order for pair in CALL_GRAPHS[:: arguments.shrink] for order in (pair, pair[::-1])]
+    print_table(
+        "Call graphs",
+        ["programs", *header],
+        (row(", ".join(pair), call_graph_costs(*pair)) for pair in pairs),
+    )
+
+
+def main():
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("subject", choices=["peers", "paper"])
+    parser.add_argument("--lapx", metavar="FOLDER", help="where lapx is installed")
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--shrink", type=int, default=1, help="divide the sizes, for a quick look")
+    arguments = parser.parse_args()
+    if arguments.subject == "paper":
+        paper_experiment(arguments)
+    elif arguments.lapx is None:
+        parser.error("peers needs --lapx")
+    else:
+        against_peers(arguments)
+
+
+if __name__ == "__main__":
+    main()
