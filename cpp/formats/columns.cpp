@@ -89,8 +89,8 @@ void ColumnReader::add(const std::vector<std::string_view>& cells) {
         if (column.role == Role::end) {
             if (cell.empty()) {
                 throw RowError(
-                    "an edge needs a source and a target; a node without edges goes in a "
-                    "--node-table");
+                    "an edge needs a source and a target; check the --delimiter, and put nodes "
+                    "without edges in a --node-table");
             }
             column.codes.push_back(nodes_.code_of(cell));
         } else if (column.role == Role::text) {

@@ -8,6 +8,7 @@ from graphkin._labels import Labels
 from graphkin._molecules import AROMATIC, AROMATIC_BOND, KEKULE_BOND
 from graphkin.collection import Collection
 from graphkin.errors import GraphkinWarning, InputError
+from graphkin.graph import Graph
 
 _SHOWN = 5
 
@@ -41,6 +42,32 @@ def reconcile(queries: Collection, collection: Collection) -> Collection:
     return queries
 
 
+def reconcile_pair(g: Graph, h: Graph) -> tuple[Graph, Graph]:
+    """The two graphs in one bond convention, if either is a molecule.
+
+    Two small graphs may well share no label, so only a graph without any is warned of.
+    """
+    if "molecule" in (g._facts.get("kind"), h._facts.get("kind")):
+        # Only a graph that was read as a molecule knows its bonds in both conventions.
+        if KEKULE_BOND in g._edge_table.attributes:
+            g = _with_bonds_like(g, h)
+        elif KEKULE_BOND in h._edge_table.attributes:
+            h = _with_bonds_like(h, g)
+    unlabelled = [set(graph._node_table.labels.compacted().values) == {None} for graph in (g, h)]
+    if g.node_count and h.node_count and unlabelled[0] != unlabelled[1]:
+        _warn(
+            "only one of the graphs has node labels, so every node counts as an edit; "
+            "choose the labels with --node-label, or drop them with --node-label none"
+        )
+    return g, h
+
+
+def _with_bonds_like(molecule: Graph, other: Graph) -> Graph:
+    alone, others = Collection([molecule]), Collection([other])
+    changed = _with_bonds_of(others, alone, _labels_in_use(others)[1])
+    return molecule if changed is alone else changed[0]
+
+
 def _with_bonds_of(collection: Collection, queries: Collection, bonds: set[Hashable]) -> Collection:
     own_bonds = _labels_in_use(queries)[1]
     table = queries._edge_table
@@ -55,8 +82,8 @@ def _with_bonds_of(collection: Collection, queries: Collection, bonds: set[Hasha
                 "read the query with --kekule (kekule=True)"
             )
         _warn(
-            "the collection has Kekulé bonds, so the query was given them too; where it places a "
-            "ring's double bonds differently, they count as edits"
+            "aromatic bonds were made single and double, as in the graphs that they are compared "
+            "with; where a ring's Kekulé bonds lie differently, they count as edits"
         )
         wanted = KEKULE_BOND
     elif AROMATIC in bonds and AROMATIC not in own_bonds and own_bonds >= {1, 2}:

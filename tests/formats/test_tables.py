@@ -189,7 +189,7 @@ def test_workbooks(tmp_path):
     nodes = [["Id", "Label", "Age"], ["b", "B", 4.5], ["a", "A"], ["alone", "007", 7.0]]
     assert_has_the_nodes(gk.read(workbook(path, Nodes=nodes, Edges=[header, ["a", "b"]])))
     workbook(path, May=[header, [1, 2]], June=[header, [3.0, 4]])
-    with pytest.raises(gk.FormatError, match="--sheet.*'May', 'June'"):
+    with pytest.raises(gk.FormatError, match=r"--sheet.*'May', 'June'"):
         gk.read(path)
     assert gk.read(path, sheet="june").edges == ((3, 4),)
 

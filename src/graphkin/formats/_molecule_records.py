@@ -27,12 +27,13 @@ def pack(source: Source, records: Iterable[Record], parse: Callable[[str], Any])
         request.note("hydrogens are left out (--hydrogens keeps those that are listed)")
     listed = list(records)
     names, classes = [], []
-    nodes = 0
+    nodes = edges = 0
     with reporting(request.progress, "Reading") as report, packer.silenced():
         for position, record in enumerate(listed):
             try:
                 molecule = parse(record.text)
                 source.check("nodes", nodes := nodes + molecule.GetNumAtoms(), record.line)
+                source.check("edges", edges := edges + molecule.GetNumBonds(), record.line)
                 packer.add(molecule)
             except LimitError:
                 raise

@@ -48,8 +48,9 @@ def read_literal(smiles: str, request: Request) -> Collection:
 
 
 def is_table_of_molecules(sheet: Sheet) -> bool:
-    if _header_row(sheet) is not None:
-        return True
+    if (index := _header_row(sheet)) is not None:
+        # Two named columns may as well be an edge's ends.
+        return len(asked_columns(sheet)) < 2 or _smiles_column(sheet.sample[index][1]) is not None
     # Node names such as "C" or "N1" are SMILES too, so a column must show bonds or branches.
     cells = [cells[0] for _, cells in sheet.sample[1:] or sheet.sample]
     single = all(len(cells) == 1 for _, cells in sheet.sample)
@@ -74,7 +75,7 @@ def _header_row(sheet: Sheet) -> int | None:
             return None
         if _smiles_column(cells) is not None and not _is_title(sheet, index):
             return index
-        if len(asked) == 1 and asked[0] in map(str.casefold, cells):
+        if asked and not asked[0].isdecimal() and asked[0] in map(str.casefold, cells):
             return index
     return None
 
@@ -127,7 +128,8 @@ def _records(sheet: Sheet) -> Iterator[Record]:
         if column is not None and column < len(titles):
             request.note(f"the {role} come from column {titles[column] or column + 1!r}")
     # After a SMILES and a blank, the rest of the line is the name.
-    rest_is_name = sheet.delimiter == " " and index is None and not asked and smiles == 0
+    rest_is_name = sheet.delimiter == " " and (smiles, name) == (0, 1) and not asked
+    rest_is_name = rest_is_name and (index is None or len(titles) == 2)
     for line, cells in sheet.rows(first_line):
         if cells == titles:
             continue

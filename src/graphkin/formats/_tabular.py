@@ -17,11 +17,14 @@ def read_sheet(sheet: Sheet, nodes: Sheet | None = None) -> Graph | Collection:
     request = sheet.source.request
     tops = [cells for _, cells in sheet.sample[:30]] + [line.split() for line in sheet.remarks]
     names_ends = any(map(titled_ends, tops))
-    if request.format != "edgelist" and not names_ends:
-        if _smiles.is_table_of_molecules(sheet):
+    if request.format != "edgelist":
+        # A table of molecules may well have a "source" and a "target".
+        two_columns = names_ends and request.columns is not None
+        if not two_columns and _smiles.is_table_of_molecules(sheet):
             request.account.formats.append("smiles")
             return _smiles.read_sheet(sheet)
-        if request.columns is None and (graph := _adjacency.read_if_matrix(sheet)) is not None:
+        may_be_matrix = not names_ends and request.columns is None
+        if may_be_matrix and (graph := _adjacency.read_if_matrix(sheet)) is not None:
             request.account.formats.append("adjacency")
             return graph
     return _edge_list.read_sheet(sheet, edge_layout(sheet), nodes)

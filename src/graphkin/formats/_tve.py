@@ -10,6 +10,7 @@ from graphkin._kernels.formats import parse_tve
 from graphkin._labels import Integers, Labels, narrowed
 from graphkin._table import Table
 from graphkin.collection import Collection
+from graphkin.formats._direction import one_of_each_pair
 from graphkin.formats._request import Request
 from graphkin.formats._source import Source
 from graphkin.formats._values import coded
@@ -35,7 +36,7 @@ def read(source: Source, request: Request) -> Collection:
         return np.concatenate([part[key] for part in parts])
 
     stated = re.match(r"\s*#\s*(un)?directed\b", source.head_text, re.IGNORECASE)
-    return Collection._from_tables(
+    graphs = Collection._from_tables(
         Table(Labels.concatenate([part["node_labels"] for part in parts]), _node_ids(parts)),
         Table(Labels.concatenate([part["edge_labels"] for part in parts])),
         joined("sources"),
@@ -45,6 +46,20 @@ def read(source: Source, request: Request) -> Collection:
         directed=request.is_directed(not stated[1] if stated else None),
         names=names,
     )
+    if stated is None and request.directed is None and _all_mirrored(graphs):
+        request.warn(
+            f"{source.name} lists every edge both ways, which reads as two parallel edges; "
+            "pass --directed or --undirected (directed=)"
+        )
+    return graphs
+
+
+def _all_mirrored(graphs: Collection) -> bool:
+    sources, targets = graphs._sources, graphs._targets
+    if sources.sum() != targets.sum():
+        return False
+    starts = np.repeat(graphs._node_offsets[:-1], np.diff(graphs._edge_offsets))
+    return one_of_each_pair(starts + sources, starts + targets) is not None
 
 
 def _whole_graphs(source: Source) -> Iterator[bytes]:

@@ -25,6 +25,8 @@ def tve_lines(graphs: Sequence[Graph], loss: Loss) -> Iterator[str]:
 
     if len(graphs) and graphs[0].directed:
         yield "# directed"
+    elif any(reciprocal_count(graph._sources, graph._targets) for graph in graphs):
+        yield "# undirected"
     for graph in graphs:
         name = loss.text(graph.name, _NOT_IN_LINE, str) if graph.name else ""
         # "t # -1" marks the end of a file.

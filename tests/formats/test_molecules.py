@@ -1,0 +1,158 @@
+import gzip
+import io
+import warnings
+
+import networkx as nx
+import pytest
+from rdkit import Chem
+
+import graphkin as gk
+from graphkin._mismatch import reconcile, reconcile_pair
+from graphkin._molecules import from_rdkit
+
+DRUGS = [
+    "CC(=O)Oc1ccccc1C(=O)O",
+    "Cn1cnc2c1c(=O)n(C)c(=O)n2C",
+    "O=[N+]([O-])c1ccc2[nH]ccc2c1.[Na+]",
+]
+
+
+def alike(g, h):
+    def same(a, b):
+        return a["label"] == b["label"]
+
+    return nx.is_isomorphic(g.to_networkx(), h.to_networkx(), node_match=same, edge_match=same)
+
+
+@pytest.mark.parametrize("smiles", DRUGS)
+def test_every_spelling_of_a_molecule_gives_one_graph(smiles):
+    molecule = Chem.MolFromSmiles(smiles)
+    full = Chem.AddHs(molecule)
+    texts = [*Chem.MolToRandomSmilesVect(molecule, 5, randomSeed=1, kekuleSmiles=True)]
+    texts += [Chem.MolToSmiles(full)]
+    graphs = [gk.read(f"smiles:{text}") for text in texts] + [
+        from_rdkit(molecule),
+        from_rdkit(full),
+    ]
+    for block in (Chem.MolToMolBlock(full), Chem.MolToV3KMolBlock(molecule)):
+        graphs.append(gk.read(io.StringIO(block)))
+    reference = gk.read(f"smiles:{smiles}")
+    assert reference.edge_labels.count("aromatic") == sum(
+        b.GetIsAromatic() for b in molecule.GetBonds()
+    )
+    assert all(alike(reference, graph) for graph in graphs)
+
+
+def test_kekule_bonds_and_hydrogens_can_be_kept():
+    assert gk.read("smiles:C1=CC=CC=C1").edge_labels == ("aromatic",) * 6
+    assert gk.read("smiles:C1=CC=CC=C1", kekule=True).edge_labels == (2, 1, 2, 1, 2, 1)
+    assert gk.read("smiles:C=1C=CC=CC1", kekule=True).edge_labels == (1, 2, 1, 2, 1, 2)
+    assert sorted(gk.read("smiles:c1ccccc1", kekule=True).edge_labels) == [1, 1, 1, 2, 2, 2]
+    assert gk.read("smiles:[H]OC", hydrogens=True).node_labels == ("H", "O", "C")
+    assert gk.read("smiles:[H]OC").edges == ((1, 2),)
+
+
+def test_an_unusual_valence_is_no_obstacle():
+    assert gk.read("smiles:CC(C)(C)(C)C").edge_count == 5
+
+
+@pytest.mark.parametrize("smiles", ["C1CC", "", "CCé", "c1cccc1", "CC O"])
+def test_bad_smiles_is_refused_in_silence(smiles, capfd):
+    with pytest.raises(gk.InputError, match="smiles:"):
+        gk.read(f"smiles:{smiles}")
+    assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("m.smi", "CCO ethyl alcohol\nC(=O)O 007\n"),
+        ("m.smi", "SMILES Name\nCCO ethyl alcohol\nC(=O)O 007\n"),
+        ("m.smi", "ethyl alcohol\tCCO\n007\tC(=O)O\n"),
+        ("m.smi", "CCO\tethyl alcohol\tx\n# remark\n\nC(=O)O\t007\ty\n"),
+        ("m.smi", "CCO |$;;$| ethyl alcohol\nC(=O)O 007\n"),
+        (
+            "m.csv",
+            "Our SMILES\n\nMass;Name;Canonical_SMILES\n46,1;ethyl alcohol; CCO\n1;007;C(=O)O\n",
+        ),
+        ("m.csv", "CCO,ethyl alcohol\nC(=O)O,007\n"),
+        ("m.csv", "source,target,smiles,name\nlab,EGFR,CCO,ethyl alcohol\nlab,EGFR,C(=O)O,007\n"),
+    ],
+)
+def test_layouts_of_smiles(saved, name, text):
+    graphs = gk.read_collection(saved(name, text))
+    assert [(g.name, "".join(g.node_labels)) for g in graphs] == [
+        ("ethyl alcohol", "CCO"),
+        ("007", "COO"),
+    ]
+
+
+def test_named_columns_and_classes(saved):
+    path = saved("m.csv", "key,structure,class\na,CCO,1\nb,CN,0\n")
+    graphs = gk.read_collection(path, format="smiles", columns=["structure", "key"])
+    assert (graphs.names, graphs.classes) == (["a", "b"], [1, 0])
+
+
+def test_a_bad_sdf_record(saved):
+    good = Chem.MolToMolBlock(Chem.MolFromSmiles("CO")) + "$$$$\n"
+    path = saved("m.sdf", good + "bad\n\n\n  9\n$$$$\n" + good)
+    with pytest.raises(gk.FormatError, match=r"m\.sdf:10: in molecule bad"):
+        gk.read_collection(path)
+    with pytest.warns(gk.GraphkinWarning):
+        assert gk.read_collection(path, skip_invalid=True).names == ["0", "2"]
+
+
+def collection(smiles, **options):
+    return gk.read_collection(f"smiles:{smiles}", **options)
+
+
+def as_tve(graphs):
+    text = io.StringIO()
+    with warnings.catch_warnings(action="ignore"):
+        gk.write(graphs, text, format="tve")
+    return gk.read_collection(io.StringIO(text.getvalue()))
+
+
+def test_a_query_takes_on_the_bonds_of_the_collection():
+    aromatic, kekule = collection("Oc1ccccc1"), collection("Oc1ccccc1", kekule=True)
+    with pytest.warns(gk.GraphkinWarning, match="Kekulé"):
+        assert alike(reconcile(aromatic, as_tve(kekule))[0], kekule[0])
+    assert alike(reconcile(kekule, aromatic)[0], aromatic[0])
+    assert reconcile(aromatic, aromatic) is aromatic
+    assert reconcile(aromatic, collection("CC=O")) is aromatic
+
+
+def test_a_pair_takes_on_one_convention():
+    aromatic, kekule = collection("Oc1ccccc1")[0], as_tve(collection("Oc1ccccc1", kekule=True))[0]
+    for pair in ((aromatic, kekule), (kekule, aromatic)):
+        with pytest.warns(gk.GraphkinWarning, match="Kekulé"):
+            assert alike(*reconcile_pair(*pair))
+    other = collection("CC=O")[0]
+    assert reconcile_pair(aromatic, other) == (aromatic, other)
+    with pytest.warns(gk.GraphkinWarning, match="only one of the graphs has node labels"):
+        reconcile_pair(aromatic, gk.Graph([0]))
+
+
+def test_mismatches_that_cannot_be_mended_are_caught():
+    aromatic, kekule = collection("Oc1ccccc1"), as_tve(collection("Oc1ccccc1", kekule=True))
+    with pytest.raises(gk.InputError, match="--kekule"):
+        reconcile(as_tve(aromatic), kekule)
+    with pytest.warns(gk.GraphkinWarning, match="--kekule"):
+        reconcile(kekule, aromatic)
+    with pytest.warns(gk.GraphkinWarning, match=r"no node label.*'C', 'O'.*6, 8"):
+        reconcile(collection("CO"), gk.Collection([gk.Graph({0: 6, 1: 8}, [(0, 1, 1)])]))
+    with pytest.warns(gk.GraphkinWarning, match="hydrogens"):
+        reconcile(collection("CO"), as_tve(collection("CO[H]", hydrogens=True)))
+
+
+def test_the_aids_screen_agrees_with_its_smiles(shared):
+    folder = shared / "data/molecules"
+    with gzip.open(folder / "aids.smi.gz", "rt") as file:
+        text = "".join(next(file) for _ in range(150))
+    ours = gk.read_collection(io.StringIO(text), kekule=True)
+    theirs = gk.read_collection(folder / "aids.txt.gz")
+    assert len(theirs) == 41127
+    for g, h in zip(ours, theirs[:150], strict=True):
+        assert (g.name, g.node_labels) == (h.name, h.node_labels)
+        assert set(map(frozenset, g.edges)) == set(map(frozenset, h.edges))
+        assert sorted(g.edge_labels) == sorted(h.edge_labels)
