@@ -30,13 +30,14 @@ void fill_rows(const Input<std::int32_t>& first, const Input<std::int32_t>& seco
 std::int64_t moments(const Input<std::int64_t>& starts, const Input<std::int32_t>& neighbors,
                      const Input<double>& weights, const Input<std::int32_t>& pool,
                      const Input<double>& negligible, std::size_t first_row, std::size_t end_row,
-                     const Output<float, 3>& out, int workers, double seconds) {
+                     double most_visits, const Output<float, 3>& out, int workers, double seconds) {
     const immunization::MomentTask task{
         .network = {span_of(starts), span_of(neighbors), span_of(weights)},
         .pool = span_of(pool),
         .negligible = span_of(negligible),
         .first_row = first_row,
         .end_row = end_row,
+        .most_visits = most_visits,
     };
     std::int64_t visits = 0;
     run_interruptible(seconds, [&](Stop& stop) {
@@ -83,7 +84,8 @@ NB_MODULE(immunization, module) {
                "row_weights"_a.noconvert());
     module.def("moments", &moments, "starts"_a.noconvert(), "neighbors"_a.noconvert(),
                "weights"_a.noconvert(), "pool"_a.noconvert(), "negligible"_a.noconvert(),
-               "first_row"_a, "end_row"_a, "out"_a.noconvert(), "workers"_a, "seconds"_a);
+               "first_row"_a, "end_row"_a, "most_visits"_a, "out"_a.noconvert(), "workers"_a,
+               "seconds"_a);
     module.def("outbreaks", &outbreaks, "starts"_a.noconvert(), "neighbors"_a.noconvert(),
                "rates"_a.noconvert(), "recovery_rate"_a, "lasting_immunity"_a,
                "candidates"_a.noconvert(), "initial_count"_a, "times"_a.noconvert(),

@@ -54,7 +54,7 @@ class Expansion {
         for (const std::int32_t node : task_.pool) next_[node] = {};
 
         for (std::size_t order = 0; order < task_.negligible.size(); ++order) {
-            if (stop.requested()) break;
+            if (stop.requested() || static_cast<double>(visits_) > task_.most_visits) break;
             const float factor = order == 0 ? 1 : 2;
             advance(factor, static_cast<float>(task_.negligible[order]));
             // What arrives at the pool is the moment; it must not travel on.

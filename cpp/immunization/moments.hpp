@@ -20,6 +20,8 @@ struct MomentTask {
     std::span<const double> negligible;
     std::size_t first_row = 0;
     std::size_t end_row = 0;
+    // A block of kLanes rows is abandoned once it has made more visits than this.
+    double most_visits = kInfinity;
 };
 
 // Writes the task's rows of the Chebyshev moments A_CR T_j(A_RR) A_RC into `moments`, which is

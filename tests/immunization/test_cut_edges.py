@@ -62,6 +62,9 @@ def test_target_and_timeout():
     assert radius(KARATE, edges=result.edges) < 5 <= radius(KARATE, edges=result.edges[:-1])
     hurried = gk.cut_edges(KARATE, 5, timeout=0)
     assert (hurried.timed_out, len(set(hurried.edges))) == (True, 5)
+    hurried = gk.cut_edges(KARATE, target=5, timeout=0)
+    assert radius(KARATE, edges=hurried.edges) < 5
+    assert hurried.k < 78
 
 
 def test_the_result():

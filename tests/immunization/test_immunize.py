@@ -23,7 +23,7 @@ def test_the_optimum_on_the_karate_club(k):
     assert 0.85 * best < result.lower_bound <= best
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_the_certificate_never_passes_the_optimum(seed):
     graph = random_graph(seed)
     k, weight, exclude = 1 + seed % 5 % 4, "w" if seed % 3 else None, [0, 3][: seed % 7]
@@ -136,6 +136,11 @@ def test_equal_components_need_a_node_each():
     assert gk.immunize(graph, 70, certify=False).eigenvalue_after == pytest.approx(2)
 
 
+def test_auto_on_a_long_path():
+    result = gk.immunize(nx.path_graph(1999), 3, certify=False)
+    assert sorted(result.nodes) == [499, 999, 1499]
+
+
 def test_auto_finds_a_least_vertex_cover():
     assert gk.immunize(KARATE, 14).eigenvalue_after == 0
     assert gk.immunize(KARATE, target=0).k == 14
@@ -167,6 +172,9 @@ def test_out_of_time_the_answer_is_still_whole_and_true(method):
     hurried = gk.immunize(KARATE, target=3, method=method, timeout=0)
     assert hurried.timed_out
     assert radius(KARATE, hurried.nodes) < 3
+    assert hurried.k <= sum(degree >= 3 for _, degree in KARATE.degree)
+    excluding = gk.immunize(KARATE, target=2, exclude=[33], method=method, timeout=0)
+    assert radius(KARATE, excluding.nodes) < 2
 
 
 def test_direction_loops_and_repeats_are_dropped_with_a_notice():

@@ -61,7 +61,7 @@ def test_compare(cli, karate):
 @pytest.mark.parametrize(("flags", "key"), [((), "immune"), (("--edges",), "cut")])
 def test_simulate_reads_what_immunize_wrote(cli, tmp_path, name, flags, key):
     network, chosen = tmp_path / "names.csv", tmp_path / name
-    network.write_text('source,target\na,=1+1\n=1+1,"Doe, J."\n"Doe, J.",b\n"Doe, J.",c\n')
+    network.write_text('source,target\na,=1+1\nd,=1+1\n=1+1,"Doe, J."\n"Doe, J.",b\n"Doe, J.",c\n')
     assert cli("immunize", network, "-k", 1 if flags else 2, *flags, "-o", chosen).status == 0
     assert ",=" not in chosen.read_text()
     found = answer(cli("simulate", network, *SPREAD, f"--{key}", chosen, "--json"))[key]
@@ -111,9 +111,10 @@ def test_simulate(cli, karate):
 
 def test_the_notice_is_given_once(cli, tmp_path):
     path = tmp_path / "messy.txt"
-    path.write_text("1 2\n1 2\n2 2\n2 3\n")
+    path.write_text("1 2\n2 1\n2 2\n2 3\n")
     for command in (("immunize", "--compare"), ("simulate", *SPREAD)):
-        assert cli(*command, path, "-k", 1).err.count("1 loop, 1 repeated edge") == 1
+        (notice,) = cli(*command, path, "-k", 1).err.splitlines()
+        assert notice.endswith("dropped 1 loop, 1 repeated edge")
 
 
 @pytest.mark.parametrize(

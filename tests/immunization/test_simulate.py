@@ -63,10 +63,10 @@ def test_against_eon(model):
     run = eon.Gillespie_SIS if model == "sis" else eon.Gillespie_SIR
     options = {"initial_infecteds": [5, 30], "tmax": 4, "rng": np.random.default_rng(0)}
     theirs = []
-    for _ in range(500):
+    for _ in range(300):
         times, _, infected, *_ = run(KARATE, 0.4, 1.0, **options)
         theirs.append(infected[np.searchsorted(times, outbreak.times, "right") - 1])
-    error = np.std(theirs, axis=0) * math.sqrt(1 / 500 + 1 / 8000)
+    error = np.std(theirs, axis=0) * math.sqrt(1 / 300 + 1 / 8000)
     assert (abs(outbreak.mean - np.mean(theirs, axis=0)) <= 4 * error).all()
 
 

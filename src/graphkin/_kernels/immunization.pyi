@@ -30,6 +30,7 @@ def moments(
     negligible: NDArray[np.float64],
     first_row: int,
     end_row: int,
+    most_visits: float,
     out: NDArray[np.float32],
     workers: int,
     seconds: float,

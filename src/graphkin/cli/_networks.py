@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import re
+import warnings
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
@@ -11,9 +12,9 @@ from typing import Any, TextIO
 
 import click
 
-from graphkin.cli import _options
+from graphkin.cli import _options, _reading
 from graphkin.cli._output import jsonable
-from graphkin.errors import InputError
+from graphkin.errors import GraphkinWarning, InputError
 from graphkin.formats._read import open_source
 from graphkin.formats._request import Request
 from graphkin.formats._rows import cleaned, defused, key_of
@@ -29,6 +30,13 @@ output = _options.together(
 # The titles that a list's columns may have, by the number of nodes in an entry.
 _TITLES = {1: [["node"], ["nodes"], ["id"], ["nodeid"], ["name"]], 2: [["source", "target"]]}
 _DELIMITERS = ",;\t|"
+
+
+def read(reading: _reading.Reading, argument: str, weight: str | None) -> Graph:
+    with warnings.catch_warnings():
+        # Direction is dropped with a notice of its own, so there is no need to ask for it.
+        warnings.filterwarnings("ignore", ".* whether it is directed", GraphkinWarning)
+        return reading.graph(argument, weight=weight)
 
 
 def output_form(as_csv: bool, as_json: bool, path: str | None) -> str:

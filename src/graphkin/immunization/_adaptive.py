@@ -9,18 +9,20 @@ from graphkin.immunization._effort import Effort
 from graphkin.immunization._matrix import Indices, Mask, Matrix, Vector
 from graphkin.immunization._ranking import leaders
 
-POWER_STEPS = 8
+_POWER_STEPS = 8
 # A warm start keeps this much everywhere, so that a part of the network that comes to lead is seen.
 _WARM_FLOOR = 0.01
 # A product with a matrix takes about as long as this many more entries would.
 _OVERHEAD = 20_000
 
 
+def affordable_products(matrix: Matrix, entries: float) -> int:
+    """How many products with the matrix visit `entries` of its entries."""
+    return int(entries / (2 * matrix.edge_count + matrix.size + _OVERHEAD))
+
+
 def affordable_batches(matrix: Matrix, entries: float, *, least: int) -> int:
-    """How often the eigenvector can be renewed while visiting `entries` entries of the matrix."""
-    return max(
-        least, int(entries / (POWER_STEPS * (2 * matrix.edge_count + matrix.size + _OVERHEAD)))
-    )
+    return max(least, affordable_products(matrix, entries) // _POWER_STEPS)
 
 
 def growing_batch(taken: int) -> int:
@@ -38,7 +40,7 @@ def power_steps(
     vector = np.ones(matrix.size) if start is None else start + _WARM_FLOOR
     vector[removed] = 0
     shift = growth = 0.0
-    for step in range(POWER_STEPS):
+    for step in range(_POWER_STEPS):
         effort.check()
         product = matrix @ vector
         product[removed] = 0
@@ -48,7 +50,7 @@ def power_steps(
                 return product, 0.0
             vector *= active
             shift = float(product.sum() / (np.diff(matrix.rows.starts) @ vector))
-        if step == POWER_STEPS - 1:
+        if step == _POWER_STEPS - 1:
             growth = float(np.linalg.norm(product / shift) / np.linalg.norm(vector)) * shift
         vector *= shift
         vector += product

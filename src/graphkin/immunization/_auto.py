@@ -1,13 +1,15 @@
 """The default method: take too many nodes, put some back, and swap."""
 
 import math
+import time
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
 import numpy as np
 
-from graphkin.immunization._adaptive import adaptive_order, affordable_batches
+from graphkin.immunization._adaptive import adaptive_order, affordable_batches, affordable_products
+from graphkin.immunization._comparators import netshield_plus
 from graphkin.immunization._effort import Effort, OutOfTime
 from graphkin.immunization._matrix import Mask, Matrix, mask_of
 from graphkin.immunization._pool import Pool, build_pool
@@ -32,7 +34,13 @@ _PATIENCE = 400
 _GREEDY_ENTRIES = 4e9
 _ORDERING_ENTRIES = 1e8
 _FURTHER_ROUND_ENTRIES = 3e8
+_CONVERGED_ENTRIES = 1e9
+_PRODUCTS_PER_EIGENVECTOR = 100
 _MOST_ROUNDS = 4
+
+
+def _pool_batch(k: int) -> int:
+    return math.ceil((k + min(k, _MOST_OPEN) + _SPARE) / _POOL_BATCHES)
 
 
 class Search:
@@ -48,8 +56,10 @@ class Search:
     def lowest(self, k: int, effort: Effort) -> None:
         """Seek the k nodes that leave the least eigenvalue."""
         order = self._over_selection([], k, effort)
+        start = time.monotonic()
         for node in islice(order, k):
             self.best.append(node)
+        batch_seconds = max(time.monotonic() - start, 1e-3) / math.ceil(k / _pool_batch(k))
         self._value = eigenvalue(self._matrix, self.best, effort.check)
         effort.advance(0.1)
         spent = 0.0
@@ -59,7 +69,7 @@ class Search:
             pool, settled = self._pool(order, self._value, effort)
             if pool is None:
                 if round_ == 0:
-                    self._greedy(k, effort.part(0.2, 1))
+                    self._greedy(k, batch_seconds, effort.part(0.2, 1))
                 break
             effort.advance(1 - 0.5 / 2**round_)
             self._descend(pool, settled, k, effort)
@@ -67,6 +77,7 @@ class Search:
             if spent > _FURTHER_ROUND_ENTRIES:
                 break
             order = self._over_selection(self.best, k, effort)
+        self._converged_greedy(k, effort)
         # Where eigenvalues tie, fewer than k nodes may do as well as k.
         self.best += islice(self._over_selection(self.best, k, effort), k - len(self.best))
 
@@ -110,8 +121,7 @@ class Search:
         return list(dict.fromkeys(order + sorted(self.best, key=lambda node: -degrees[node])))
 
     def _over_selection(self, removed: list[int], k: int, effort: Effort) -> Iterator[int]:
-        batch = math.ceil((k + min(k, _MOST_OPEN) + _SPARE) / _POOL_BATCHES)
-        return adaptive_order(self._matrix, self._allowed, removed, batch, effort)
+        return adaptive_order(self._matrix, self._allowed, removed, _pool_batch(k), effort)
 
     def _pool(
         self, further: Iterator[int], level: float, effort: Effort
@@ -132,14 +142,33 @@ class Search:
             self.best, self._value = nodes, value
         return value
 
-    def _greedy(self, k: int, effort: Effort) -> None:
-        batch = math.ceil(k / affordable_batches(self._matrix, _GREEDY_ENTRIES, least=40))
+    def _greedy(self, k: int, batch_seconds: float, effort: Effort) -> None:
+        """Offer the adaptive greedy's choice, in batches as small as work and time allow."""
+        batches = affordable_batches(self._matrix, _GREEDY_ENTRIES, least=40)
+        batch = math.ceil(k / min(batches, 1 + 0.5 * effort.deadline.seconds_left / batch_seconds))
         order = adaptive_order(self._matrix, self._allowed, [], batch, effort, warm=True)
         nodes = []
         for node in islice(order, k):
             nodes.append(node)
             effort.advance(len(nodes) / k)
         self._offer(nodes, effort)
+
+    def _converged_greedy(self, k: int, effort: Effort) -> None:
+        """Offer NetShield+'s choice if it is cheap. On long paths the estimates see too little."""
+        products = affordable_products(self._matrix, _CONVERGED_ENTRIES)
+        if self._value == 0 or k * _PRODUCTS_PER_EIGENVECTOR > products:
+            return
+
+        def check() -> None:
+            nonlocal products
+            products -= 1
+            if products < 0 or effort.deadline.passed:
+                raise OutOfTime
+
+        with suppress(OutOfTime):
+            self._offer(
+                list(islice(netshield_plus(self._matrix, self._allowed, 1, check), k)), effort
+            )
 
     def _descend(self, pool: Pool, settled: list[int], k: int, effort: Effort) -> None:
         enough = len(pool.nodes) + len(settled) - k

@@ -5,10 +5,9 @@ from itertools import islice
 
 import numpy as np
 
-from graphkin.immunization._effort import Effort
 from graphkin.immunization._matrix import Mask, Matrix, Vector
 from graphkin.immunization._ranking import spread_apart
-from graphkin.immunization._spectrum import PRECISION, eigenpair, eigenvalue
+from graphkin.immunization._spectrum import PRECISION, Check, eigenpair, eigenvalue
 
 
 def degree(matrix: Matrix, allowed: Mask) -> Iterator[int]:
@@ -21,12 +20,12 @@ def netshield(matrix: Matrix, allowed: Mask, value: float, vector: Vector) -> It
     return spread_apart(matrix, vector, 2 * value, allowed)
 
 
-def netshield_plus(matrix: Matrix, allowed: Mask, batch: int, effort: Effort) -> Iterator[int]:
+def netshield_plus(matrix: Matrix, allowed: Mask, batch: int, check: Check) -> Iterator[int]:
     """NetShield, with the eigenvector renewed after each batch."""
     allowed = allowed.copy()
     removed: list[int] = []
     while allowed.any():
-        value, vector = eigenpair(matrix, removed, effort.check)
+        value, vector = eigenpair(matrix, removed, check)
         if value == 0:
             return
         for node in islice(netshield(matrix, allowed, value, vector), min(batch, len(allowed))):
@@ -35,12 +34,12 @@ def netshield_plus(matrix: Matrix, allowed: Mask, batch: int, effort: Effort) ->
             yield node
 
 
-def greedy(matrix: Matrix, allowed: Mask, effort: Effort) -> Iterator[int]:
+def greedy(matrix: Matrix, allowed: Mask, check: Check) -> Iterator[int]:
     """Algorithm 1 of Tariq et al.: always the node whose removal leaves the least eigenvalue."""
     allowed = allowed.copy()
     removed: list[int] = []
     while allowed.any():
-        value, vector = eigenpair(matrix, removed, effort.check)
+        value, vector = eigenpair(matrix, removed, check)
         if value == 0:
             return
         # The Rayleigh quotient of the eigenvector without a node is a floor under what its
@@ -51,8 +50,8 @@ def greedy(matrix: Matrix, allowed: Mask, effort: Effort) -> Iterator[int]:
         for node in candidates[np.argsort(floors[candidates], kind="stable")].tolist():
             if floors[node] >= least - PRECISION * value:
                 break
-            effort.check()
-            left = eigenvalue(matrix, [*removed, node], effort.check)
+            check()
+            left = eigenvalue(matrix, [*removed, node], check)
             if left < least - PRECISION * value:
                 best, least = node, left
         allowed[best] = False

@@ -85,7 +85,8 @@ class _EdgeTask(Task):
         matrix = self.matrix
         weights = matrix.weights * ~mask_of(matrix.edge_count, items)
         degrees = matrix.reweighted(weights) @ np.ones(matrix.size)
-        return weights * degrees[matrix.first] * degrees[matrix.second]
+        roots = np.sqrt(degrees)
+        return np.where(weights > 0, roots[matrix.first] * roots[matrix.second], 0.0)
 
     def bound(self, k: int, effort: Effort) -> float:
         return edge_bound(self.matrix, self.allowed, k, effort)

@@ -136,9 +136,9 @@ class _NodeTask(Task):
             case "netshield":
                 return _comparators.netshield(matrix, allowed, self.before, self.vector)
             case "netshield-plus":
-                return _comparators.netshield_plus(matrix, allowed, own.batch, effort)
+                return _comparators.netshield_plus(matrix, allowed, own.batch, effort.check)
             case "greedy":
-                return _comparators.greedy(matrix, allowed, effort)
+                return _comparators.greedy(matrix, allowed, effort.check)
             case "degree":
                 return _comparators.degree(matrix, allowed)
             case _:
@@ -148,7 +148,8 @@ class _NodeTask(Task):
         return eigenvalue(self.matrix, items, check)
 
     def quick_scores(self, items: Sequence[int]) -> Vector:
-        return self.matrix @ (~mask_of(self.matrix.size, items)).astype(np.float64)
+        kept = (~mask_of(self.matrix.size, items)).astype(np.float64)
+        return (self.matrix @ kept) * kept
 
     def bound(self, k: int, effort: Effort) -> float:
         return node_bound(self.matrix, self.allowed, k, effort)

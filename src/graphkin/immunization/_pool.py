@@ -9,6 +9,7 @@ The inverse is a Chebyshev series whose moments are found once and then serve fo
 """
 
 import math
+import time
 from dataclasses import dataclass
 
 import numpy as np
@@ -62,7 +63,7 @@ def build_pool(
 ) -> Pool | None:
     """The pool of `nodes`, without the nodes `gone`, for eigenvalues a little under `level`.
 
-    None if it cannot get under that level, or would take too much memory or work.
+    None if it cannot get under that level, or would take too much memory, work or time.
     """
     floor = max(eigenvalue(matrix, gone + nodes, effort.check) * (1 + 1e-6), 0.05 * level)
     if floor >= level:
@@ -84,16 +85,21 @@ def build_pool(
     task = *scaled.rows, pool, negligible
     workers = max(1, min(effort.workers, int(_MOST_BYTES / _BYTES_PER_NODE / matrix.size)))
 
-    def expand(first: int, end: int) -> int:
-        visits = kernel.moments(*task, first, end, moments, workers, effort.deadline.seconds_left)
+    def expand(first: int, end: int, most_visits: float) -> int:
+        seconds = effort.deadline.seconds_left
+        visits = kernel.moments(*task, first, end, most_visits, moments, workers, seconds)
         effort.check()
         return visits
 
     # The first rows show what the whole would cost.
     sample = min(size, 2 * kernel.LANES)
-    visits = expand(0, sample)
-    if visits * size / sample > _MOST_VISITS:
+    affordable = _MOST_VISITS * sample / size
+    start = time.monotonic()
+    visits = expand(0, sample, affordable)
+    seconds = (time.monotonic() - start) * size / sample
+    # The search in the pool needs about as long again.
+    if visits > affordable or 2 * seconds > effort.deadline.seconds_left:
         return None
-    visits += expand(sample, size)
+    visits += expand(sample, size, math.inf)
     direct = scaled.to_scipy()[pool][:, pool].astype(np.float32).toarray()
     return Pool(pool, floor, direct, moments, visits)

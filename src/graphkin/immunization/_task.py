@@ -49,7 +49,7 @@ class Task(ABC):
 
     @abstractmethod
     def quick_scores(self, items: Sequence[int]) -> Vector:
-        """A cheap ranking of what remains after `items`, to fill a set that is short."""
+        """A cheap score of what remains after `items`. The eigenvalue is at most the highest."""
 
     @abstractmethod
     def bound(self, k: int, effort: Effort) -> float:
@@ -69,22 +69,21 @@ class Task(ABC):
         """The shortest start of the order that leaves an eigenvalue under `level`."""
         order = self.order(None, effort)
         items: list[int] = []
-        too_few, enough = 0, len(self.allowed)
+        too_few, met = 0, False
         with suppress(OutOfTime):
-            while True:
+            while not met:
+                too_few = len(items)
                 effort.check()
                 items.extend(islice(order, 1 + too_few // 2))
                 if len(items) == too_few:
                     break
                 value = self.left_by(items, effort.check)
-                if value < level:
-                    enough = len(items)
-                    break
-                too_few = len(items)
+                met = value < level
                 effort.advance((self.before - value) / (self.before - level))
-        items = self.filled(items, enough)
-        enough = len(items)
+        if not met:
+            items = self._completed(items, level)
         # An answer must meet the target, so out of time it is the shortest start known to do so.
+        enough = len(items)
         with suppress(OutOfTime):
             while enough - too_few > 1:
                 effort.check()
@@ -94,6 +93,14 @@ class Task(ABC):
                 else:
                     too_few = middle
         return items[:enough]
+
+    def _completed(self, items: list[int], level: float) -> list[int]:
+        """`items`, and enough further ones to get under `level` without a search."""
+        too_high = self.quick_scores(items) >= level
+        enough = self.filled(items, len(items) + int((too_high & self.allowed).sum()))
+        if (too_high & ~self.allowed).any() and self.left_by(enough) >= level:
+            return self.filled(items, len(self.allowed))
+        return enough
 
     def filled(self, items: list[int], k: int) -> list[int]:
         if len(items) >= k:

@@ -55,7 +55,7 @@ class ExactWalks:
             return np.asarray(values @ self._sparse[nodes])
         vector = np.zeros(self._matrix.size)
         vector[nodes] = values
-        return np.asarray(self._matrix @ vector)
+        return self._matrix @ vector
 
 
 def estimate_from_summary(matrix: Matrix, bucket_of: Indices, effort: Effort) -> Vector:
@@ -96,12 +96,12 @@ def estimate_from_summary(matrix: Matrix, bucket_of: Indices, effort: Effort) ->
 def estimate_walks(matrix: Matrix, alpha: int, beta: int, seed: int, effort: Effort) -> Vector:
     """Algorithm 3: the least of the estimates from `beta` hashes into `alpha` buckets."""
     random = np.random.default_rng(seed)
-    least = np.full(matrix.size, np.inf)
+    least: Vector = np.full(matrix.size, np.inf)
     for _ in range(beta):
         bucket_of = random.integers(min(alpha, 2**62), size=matrix.size)
         least = np.minimum(least, estimate_from_summary(matrix, bucket_of, effort))
     # The estimate can be negative, and Algorithm 4 would square that into a high score.
-    return np.maximum(least, 0)
+    return least.clip(min=0)
 
 
 def walk6(

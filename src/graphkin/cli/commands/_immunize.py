@@ -93,7 +93,7 @@ def command(
     if edges and (tuned or set(methods) - {"auto"}):
         raise click.UsageError("--edges has one method, and it has no options.")
 
-    graph = reading.graph(network, weight=weight)
+    graph = _networks.read(reading, network, weight)
     members = _networks.Members(graph)
     excluded: list[Any] = (members.edges if edges else members.nodes)(exclude, "--exclude")
     # Opened first, so that a wrong path is known before the work is done.

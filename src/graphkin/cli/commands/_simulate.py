@@ -83,7 +83,7 @@ def command(
     if initial_nodes and initial is not None:
         raise click.UsageError("Give --initial or --initial-nodes, not both.")
 
-    graph = reading.graph(network, weight=weight)
+    graph = _networks.read(reading, network, weight)
     members = _networks.Members(graph)
     nodes = members.nodes(immune, "--immune") if immune else None
     edges = members.edges(cut, "--cut") if cut else None

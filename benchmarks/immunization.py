@@ -1,0 +1,195 @@
+"""Immunization: quality against reference values, speed against peers, and a large network.
+
+    python -m benchmarks.immunization quality     every row of networks/reference.tsv
+    python -m benchmarks.immunization netshield   against graph-tiger (pip install graph-tiger)
+    python -m benchmarks.immunization auto        against NetShield+ on SciPy's eigsh
+    python -m benchmarks.immunization million     from a file of ten million edges to the answer
+
+All but `million` use one thread.
+"""
+
+import argparse
+import json
+import statistics
+import sys
+import tempfile
+import warnings
+from functools import cache
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+from scipy.sparse.linalg import eigsh
+
+import graphkin as gk
+from benchmarks.harness import DATA, print_table, read_table, run_process, timed
+
+NETWORKS = DATA / "networks"
+PUBLISHED = [
+    "degree",
+    "adaptive_degree",
+    "netshield",
+    "netshield_plus_b10",
+    "netshield_plus_b1",
+    "walk6_sketch",
+    "walk6_exact",
+]
+
+
+@cache
+def network(name):
+    """`name` is a file's stem, and after a colon the attribute that holds the weights."""
+    if name == "karate":
+        return gk.Graph.from_networkx(nx.karate_club_graph())
+    stem, _, weight = name.partition(":")
+    return gk.read(next(NETWORKS.glob(f"{stem}.*")), directed=False, weight=weight or None)
+
+
+def simple_networkx(name):
+    graph = nx.Graph(network(name).edges)
+    graph.remove_edges_from(list(nx.selfloop_edges(graph)))
+    return graph
+
+
+def per_cent_over(value, reference):
+    return 100 * (value / float(reference) - 1)
+
+
+def quality(options):
+    misses, duels, proved = [], [], []
+
+    def measured(row):
+        graph, k = network(row["network"]), int(row["k"])
+        result = gk.immunize(graph, k, seed=options.seed, workers=1)
+        after = result.eigenvalue_after
+        published = min(float(row[column]) for column in PUBLISHED if row[column] != "NA")
+        gaps = (
+            per_cent_over(after, row["best_known"]),
+            per_cent_over(after, published),
+            per_cent_over(result.lower_bound, row["lower_bound"]),
+        )
+        misses.append(gaps)
+        proved.append(result.proved_percent)
+        walk6, shield = (
+            gk.immunize(graph, k, method=method, certify=False).eigenvalue_after
+            for method in ("walk6", "netshield")
+        )
+        duels.append(np.sign(round(shield / walk6 - 1, 6)))
+        values = (f"{value:.4f}" for value in (after, result.lower_bound, walk6, shield))
+        return row["network"], k, *values, *(f"{gap:+.3f}" for gap in gaps)
+
+    rows = [row for row in read_table(NETWORKS / "reference.tsv") if options.only in row["network"]]
+    print_table(
+        "Eigenvalue after removing k nodes; the last columns are per cent over the reference",
+        ["network", "k", "auto", "bound", "walk6", "netshield", "best known", "published", "bound"],
+        map(measured, rows),
+    )
+    over_best, over_published, over_bound = zip(*misses, strict=True)
+    print(f"\nauto over the best known: at most {max(over_best):+.3f} %")
+    print(f"auto over the best published method: at most {max(over_published):+.3f} %")
+    print(f"the bound over the reference bound: at least {min(over_bound):+.3f} %")
+    print(f"proved share: least {min(proved):.1f} %, median {statistics.median(proved):.1f} %")
+    wins, ties, losses = (duels.count(sign) for sign in (1, 0, -1))
+    print(f"walk6 against netshield: {wins} wins, {ties} ties, {losses} losses")
+
+
+def print_race(title, entries):
+    """`entries` are (name, eigenvalue, seconds), with the peer first."""
+    rows = [(name, f"{left:.4f}", time, entries[0][2] / time) for name, left, time in entries]
+    print_table(title, ["", "eigenvalue left", "seconds", "times as fast"], rows)
+
+
+def netshield(options):
+    from graph_tiger.attacks import get_node_ns
+
+    graph, as_networkx = network("soc-Epinions1"), simple_networkx("soc-Epinions1")
+    nodes, seconds = timed(lambda: get_node_ns(as_networkx, options.k), repeats=2)
+    left = gk.immunize(nx.restricted_view(as_networkx, nodes, []), 0).eigenvalue_before
+    entries = [("graph-tiger, given a NetworkX graph", left, seconds)]
+    for name, given in (("a Graph", graph), ("a NetworkX graph", as_networkx)):
+        result, seconds = timed(
+            lambda given=given: gk.immunize(given, options.k, method="netshield", certify=False),
+            repeats=5,
+        )
+        entries.append((f"graphkin, given {name}", result.eigenvalue_after, seconds))
+    print_race(f"NetShield on Epinions, k = {options.k}", entries)
+
+
+def netshield_plus_on_eigsh(matrix, k):
+    """NetShield+ with batch 1, which takes the node with the largest eigenvector entry.
+
+    Each solve starts from the last eigenvector, which saves the peer time.
+    """
+    vector = np.zeros(matrix.shape[0])
+    for taken in range(k + 1):
+        values, vectors = eigsh(matrix, 1, which="LA", tol=1e-9, v0=vector + 1e-3)
+        if taken < k:
+            vector = np.abs(vectors[:, 0])
+            node = vector.argmax()
+            matrix.data[matrix.indptr[node] : matrix.indptr[node + 1]] = 0
+            matrix.data[matrix.indices == node] = 0
+            matrix.eliminate_zeros()
+    return values[0]
+
+
+def auto(options):
+    graph = network("web-NotreDame")
+    matrix = nx.to_scipy_sparse_array(simple_networkx("web-NotreDame"), dtype=float)
+    matrix.indices, matrix.indptr = matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
+    result, seconds = timed(lambda: gk.immunize(graph, options.k, certify=False, workers=1))
+    peer = timed(lambda: netshield_plus_on_eigsh(matrix, options.k))
+    entries = [("NetShield+, batch 1, eigsh", *peer), ("auto", result.eigenvalue_after, seconds)]
+    print_race(f"web-NotreDame, k = {options.k}", entries)
+
+
+def write_power_law(path, nodes, edges, seed):
+    """A Chung-Lu network whose degrees have the exponent 2.5, with ids and lines shuffled."""
+    random = np.random.default_rng(seed)
+    keys = np.zeros(0, np.int64)
+    while len(keys) < edges:
+        # Node i is drawn in proportion to i^(-2/3). Each node is also one end of the first draw.
+        ends = (nodes * random.random((2, edges - len(keys))) ** 3).astype(np.int64)
+        if not len(keys):
+            ends[0, :nodes] = np.arange(nodes)
+        low, high = ends.min(axis=0), ends.max(axis=0)
+        keys = np.sort(np.concatenate([keys, (low * nodes + high)[low != high]]))
+        keys = keys[np.diff(keys, prepend=-1) > 0]
+    ids = random.permutation(nodes)
+    with path.open("w") as file:
+        for block in np.array_split(random.permutation(keys), 100):
+            pairs = ids[np.stack(np.divmod(block, nodes), axis=1)]
+            file.write("%d\t%d\n" * len(block) % tuple(pairs.ravel().tolist()))
+
+
+def million(options):
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "power-law.txt")
+        write_power_law(path, options.nodes, 10 * options.nodes, options.seed)
+        command = [sys.executable, "-m", "graphkin", "immunize", path, "-k", options.k, "--json"]
+        process = run_process(command)
+    result = json.loads(process.stdout)
+    fields = ["eigenvalue_before", "eigenvalue_after", "lower_bound", "proved_percent"]
+    print_table(
+        f"graphkin immunize on {options.nodes:,} nodes and ten times the edges, k = {options.k}",
+        ["seconds", "peak MB", *fields],
+        [[process.seconds, process.peak_megabytes, *(f"{result[name]:.2f}" for name in fields)]],
+    )
+
+
+def main():
+    subjects = {work.__name__: work for work in (quality, netshield, auto, million)}
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("subject", choices=subjects)
+    parser.add_argument("-k", type=int, default=1000, help="nodes to remove, but for `quality`")
+    parser.add_argument("--only", default="", help="quality: networks whose name has this in it")
+    parser.add_argument("--nodes", type=int, default=10**6, help="million: the network's size")
+    parser.add_argument("--seed", type=int, default=0)
+    options = parser.parse_args()
+    warnings.simplefilter("ignore", gk.GraphkinWarning)
+    subjects[options.subject](options)
+
+
+if __name__ == "__main__":
+    main()
