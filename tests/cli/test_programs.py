@@ -97,3 +97,14 @@ def test_names_never_raise_the_cost():
         assert after.value <= before.value
         if after.value < np.inf:
             check_result(after, g, h, costs)
+
+
+def test_the_command_compares_two_executables(cli, tmp_path):
+    old, new = tmp_path / "old", tmp_path / "new"
+    old.write_bytes(elf(PROGRAM))
+    new.write_bytes(elf(NEXT, symbols=False))
+    text = cli("distance", old, new)
+    assert (text.status, text.out.splitlines()[0]) == (0, "similarity  86.2%")
+    fields = json.loads(cli("distance", old, new, "--json").out)
+    assert (fields["value"], fields["exact"]) == (4, True)
+    assert {"old": "run", "new": "0x401080"} in fields["functions"]["matched"]
