@@ -10,6 +10,7 @@ from executables import BASE, CODE, PROGRAM, assemble, elf, pe
 import graphkin as gk
 
 pytest.importorskip("smda")
+pytestmark = pytest.mark.filterwarnings("error::graphkin.GraphkinWarning")
 
 LABELS = tuple(f"{1 + 2 * ifs}_{3 * ifs}_{len(callees)}" for ifs, callees in PROGRAM.values())
 CALLS = {(caller, callee) for caller, (_, callees) in PROGRAM.items() for callee in callees}
@@ -81,6 +82,12 @@ def test_unreadable_programs_get_one_line(content, capfd):
     with pytest.raises(gk.FormatError, match=r"^input: [^\n]*$"):
         gk.read(io.BytesIO(content), format="executable")
     assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("content", [elf()[:-10], pe()[:600]], ids=["elf", "pe"])
+def test_programs_that_are_cut_short_warn(content):
+    with pytest.warns(gk.GraphkinWarning, match="shorter than its headers say"):
+        gk.read(io.BytesIO(content))
 
 
 @pytest.mark.parametrize("read", [gk.read, gk.read_collection])

@@ -1,6 +1,7 @@
 """ELF and PE programs, disassembled by SMDA. Nothing in them is run."""
 
 import re
+import struct
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any
@@ -62,10 +63,29 @@ def _disassemble(source: Source, request: Request) -> list[Any]:
     functions = sorted(found.getFunctions(), key=lambda function: function.offset)
     if not functions:
         raise source.error("found no functions; is the program cut short, packed, or data only?")
+    if _is_cut_short(content):
+        request.warn(f"{source.name} is shorter than its headers say; functions may be missing")
     request.note(
         f"SMDA found {len(functions):,} functions ({found.architecture}, {found.bitness}-bit)"
     )
     return functions
+
+
+def _is_cut_short(content: bytes) -> bool:
+    """Whether an ELF file's section table, or a PE file's sections, pass the end of the file."""
+    try:
+        if content.startswith(b"MZ"):
+            (header,) = struct.unpack_from("<I", content, 60)
+            count, skipped = struct.unpack_from("<6xH12xH", content, header)
+            sections = (header + 24 + skipped + 40 * index for index in range(count))
+            extents = (struct.unpack_from("<16xII", content, at) for at in sections)
+            return any(size and start + size > len(content) for size, start in extents)
+        order = "<" if content[5] == 1 else ">"
+        layout = "32xI10xHH" if content[4] == 1 else "40xQ10xHH"
+        start, size, count = struct.unpack_from(order + layout, content)
+        return bool(start + size * count > len(content))
+    except struct.error:
+        return True
 
 
 def _import_of(function: Any) -> str | None:
