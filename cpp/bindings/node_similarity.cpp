@@ -57,7 +57,7 @@ Comparison compare_pair(const Profile& first, const Profile& second, const Setti
     check(task);
     Comparison result;
     run_interruptible(
-        kInfinity, [&](Stop& stop) { result = GRAPHKIN_DISPATCH(compare)(task, settings, stop); },
+        kInfinity, [&](Stop& stop) { result = compare(task, settings, stop); },
         [&] { on_step(step.load()); });
     return result;
 }
@@ -88,7 +88,7 @@ void compare_pairs(const Profiles& profiles, const Input<std::int64_t, 2>& pairs
                       floors(index),
                       workers / at_once};
             check(task);
-            const Comparison result = GRAPHKIN_DISPATCH(compare)(task, settings, stop);
+            const Comparison result = compare(task, settings, stop);
             results(index, 0) = result.score;
             results(index, 1) = static_cast<int>(result.status);
             results(index, 2) = result.draining ? 1 : 0;

@@ -1,29 +1,31 @@
 #pragma once
 
 #include <cstddef>
-#include <new>
 #include <vector>
 
 namespace graphkin::node_similarity {
 
-// Starts arrays on a cache line, so that no vector load straddles two.
-template <typename T>
-struct LineAllocator {
-    using value_type = T;
-    static constexpr std::align_val_t kLine{64};
+// Starts on a cache line, so that no vector load straddles two. A large array gets huge pages where
+// the system offers them: the rows are read in no order, and each would lie on pages of its own.
+[[nodiscard]] void* allocate_aligned(std::size_t bytes);
+void free_aligned(void* memory, std::size_t bytes);
 
-    LineAllocator() = default;
+template <typename T>
+struct AlignedAllocator {
+    using value_type = T;
+
+    AlignedAllocator() = default;
     template <typename Other>
-    explicit LineAllocator(const LineAllocator<Other>& /*other*/) {}
+    explicit AlignedAllocator(const AlignedAllocator<Other>& /*other*/) {}
 
     [[nodiscard]] T* allocate(std::size_t count) {
-        return static_cast<T*>(::operator new(count * sizeof(T), kLine));
+        return static_cast<T*>(allocate_aligned(count * sizeof(T)));
     }
-    void deallocate(T* values, std::size_t /*count*/) { ::operator delete(values, kLine); }
-    bool operator==(const LineAllocator&) const = default;
+    void deallocate(T* values, std::size_t count) { free_aligned(values, count * sizeof(T)); }
+    bool operator==(const AlignedAllocator&) const = default;
 };
 
 template <typename T>
-using AlignedVector = std::vector<T, LineAllocator<T>>;
+using AlignedVector = std::vector<T, AlignedAllocator<T>>;
 
 }  // namespace graphkin::node_similarity

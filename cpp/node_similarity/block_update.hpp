@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "node_similarity/aligned_vector.hpp"
-#include "node_similarity/plan.hpp"
+#include "node_similarity/kernels.hpp"
 #include "node_similarity/small_matching.hpp"
 #include "node_similarity/warm_matching.hpp"
 #include "runtime/stop.hpp"
@@ -17,25 +17,8 @@
 GRAPHKIN_BEGIN_ISA
 namespace graphkin::node_similarity::GRAPHKIN_ISA {
 
-enum class Matchings {
-    trivial,  // Every score is still 1, so any matching is optimal.
-    optimal,
-    reused,  // Large ones are taken from the last round that solved them.
-};
-
-// What the workers of a comparison share. Each job has its own part of the prices and the pairs.
 template <typename T>
-struct Shared {
-    const Plan& plan;
-    int directions;
-    T damping;
-    AlignedVector<T> scores;
-    std::vector<T> prices;
-    std::vector<const T*> pairs;  // The scores that a matching adds up; null first if none is kept.
-};
-
-template <typename T>
-class BlockUpdate {
+class BlockUpdate final : public Updater<T> {
   public:
     BlockUpdate(Shared<T>& shared, Stop& stop)
         : shared_(shared),
@@ -45,8 +28,7 @@ class BlockUpdate {
           weights_(shared.plan.largest_matching),
           zeros_(shared.plan.widest) {}
 
-    // Writes kLanes new scores per column to `result`, which is as wide as the job's table.
-    void run(const Job& job, Matchings matchings, T* result) {
+    void compute(const Job& job, Matchings matchings, T* result) override {
         for (std::size_t index = job.first_step; index < job.end_step; ++index) {
             const Step& step = shared_.plan.steps[index];
             T* sums = sums_of(step.fan->kind.direction);
@@ -56,7 +38,7 @@ class BlockUpdate {
             }
             if (step.depth > 0) {
                 fill_panel(step);
-                add_from_panel(step, sums);
+                add_from_panel(step, job.block->count, sums);
             }
             Memo memo = step.memo;
             for (int lane = 0; lane < job.block->count; ++lane) {
@@ -68,16 +50,37 @@ class BlockUpdate {
                 add_hub_against_many(step, matchings, memo, sums + lane);
             }
         }
-        if (shared_.directions == 1) {
-            finish<1>(job, result);
-        } else {
-            finish<2>(job, result);
+        finish(job, result);
+    }
+
+    Moves commit(const Job& job, const T* result) override {
+        const std::size_t stride = job.table->stride;
+        const std::size_t first = job.table->row_start(job.block->first);
+        T* scores = &shared_.scores[first];
+        const T* prior = shared_.prior.empty() ? nullptr : &shared_.prior[first];
+        Part<T> rise{};
+        Part<T> fall{};
+        for (std::size_t at = 0; at < stride; at += kLanes) {
+            std::array<const T*, kLanes> columns;
+            for (int i = 0; i < kLanes; ++i) columns[i] = result + (at + i) * kLanes;
+            alignas(64) std::array<T, kLanes * kLanes> square;
+            transpose(columns.data(), kLanes, square.data(), kLanes);
+            for (int row = 0, rows = job.block->count; row < rows; ++row) {
+                for (int i = 0; i < kLanes; i += kWidth<T>) {
+                    const std::size_t position = row * stride + at + i;
+                    Part<T> after = load(&square[row * kLanes + i]);
+                    if (prior != nullptr) after *= load(prior + position);
+                    const Part<T> change = after - load(scores + position);
+                    rise = max(change, rise);
+                    fall = min(change, fall);
+                    store(scores + position, after);
+                }
+            }
         }
+        return {-least<T>(-rise), -least<T>(fall)};
     }
 
   private:
-    using L = Lanes<T>;
-
     [[nodiscard]] T* sums_of(int direction) {
         return &sums_[static_cast<std::size_t>(direction) * shared_.plan.widest * kLanes];
     }
@@ -86,17 +89,17 @@ class BlockUpdate {
         return &shared_.scores[step.table->row_start(row)];
     }
 
-    GRAPHKIN_LANES_INLINE static void add(T* sums, std::size_t column, const L& values) {
-        (L::load(sums + column * kLanes) + values).store(sums + column * kLanes);
+    GRAPHKIN_LANES_INLINE static void add(T* sums, std::size_t column, Part<T> values) {
+        store(sums + column * kLanes, load(sums + column * kLanes) + values);
     }
 
     static void add_sizes(const Step& step, T* sums) {
         std::array<T, kLanes> degrees{};
         for (int lane = 0; lane < kLanes; ++lane) degrees[lane] = step.fan->of(lane).size();
-        for (const auto runs : {step.few, step.many}) {
-            for (const Run& run : runs) {
-                const L sizes = min(L::load(degrees.data()), L::all(run.degree));
-                for (const int column : run.classes) add(sums, column, sizes);
+        for (const Run& run : step.runs) {
+            for (int lane = 0; lane < kLanes; lane += kWidth<T>) {
+                const Part<T> sizes = min(load(&degrees[lane]), all<T>(run.degree));
+                for (const int column : run.classes) add(sums + lane, column, sizes);
             }
         }
     }
@@ -114,66 +117,65 @@ class BlockUpdate {
                     std::cmp_less(slot, neighbours.size()) && neighbours.size() <= kFew;
                 rows[lane] = present ? row_of(step, neighbours[slot]) : zeros_.data();
             }
-            const int stride = step.table->stride;
-            for (int at = 0; at < stride; at += kLanes) {
-                T* entries = &panel_[at * spacing + slot * kLanes];
-                L::transpose([&](int lane) { return L::load(rows[lane] + at); },
-                             [&](int i, const L& entry) { entry.store(entries + i * spacing); });
-            }
+            transpose(rows.data(), step.table->stride, &panel_[slot * kLanes], spacing);
         }
     }
 
-    void add_from_panel(const Step& step, T* sums) const {
-        for (const auto runs : {step.few, step.many}) {
-            for (const Run& run : runs) {
-                with_constant(std::min(step.depth, run.degree), [&](auto few) {
-                    if (few == step.depth) {
-                        add_run<few, true>(run, run.degree, sums);
-                    } else {
-                        add_run<few, false>(run, step.depth, sums);
+    void add_from_panel(const Step& step, int lanes, T* sums) {
+        const int depth = step.depth;
+        for (const Run& run : step.runs) {
+            const int few = std::min(depth, run.degree);
+            with_constant(few, [&](auto constant) {
+                for (int lane = 0; lane < lanes; lane += kWidth<T>) {
+                    if (few == depth) {
+                        add_run<constant, true>(run, run.degree, &panel_[lane], sums + lane);
+                    } else if constexpr (constant < kFew) {
+                        add_run<constant, false>(run, depth, &panel_[lane], sums + lane);
                     }
-                });
-            }
+                }
+            });
         }
     }
 
     template <int Few, bool RowsAreFew>
-    void add_run(const Run& run, int many, T* sums) const {
-        const T* panel = panel_.data();
+    GRAPHKIN_LANES_SHARED static void add_run(const Run& run, int many, const T* panel, T* sums) {
         const std::size_t depth = RowsAreFew ? Few : many;
         const int* neighbours = run.by_class.data();
         for (const int column : run.classes) {
-            add(sums, column, match_few<T, Few>(many, [&](int i, int j) {
-                    const auto [slot, other] = RowsAreFew ? std::pair(i, j) : std::pair(j, i);
-                    return L::load(panel + (neighbours[other] * depth + slot) * kLanes);
-                }));
+            const auto weight = [=](int i, int j) {
+                return load(panel +
+                            (neighbours[RowsAreFew ? j : i] * depth + (RowsAreFew ? i : j)) *
+                                kLanes);
+            };
+            add(sums, column, match_few<T, Few>(many, weight));
             neighbours += RowsAreFew ? many : Few;
         }
     }
 
     // A hub would make the panel too deep. Here the lanes go across the columns instead.
     void add_hub_against_few(const Step& step, T* sums) const {
-        for (const Run& run : step.few) {
+        for (const Run& run : step.few()) {
             with_constant(run.degree, [&](auto few) { add_hub_against_run<few>(run, sums); });
         }
     }
 
     template <int Few>
-    void add_hub_against_run(const Run& run, T* sums) const {
+    GRAPHKIN_LANES_SHARED void add_hub_against_run(const Run& run, T* sums) const {
         const auto count = static_cast<int>(run.classes.size());
-        for (int at = 0; at < count; at += kLanes) {
-            std::array<T, kLanes> best{};
-            match_few<T, Few>(static_cast<int>(rows_.size()), [&](int slot, int row) {
-                return L::gather(rows_[row], &run.by_slot[slot * padded(count) + at]);
-            }).store(best.data());
-            for (int index = at; index < std::min(count, at + kLanes); ++index) {
+        for (int at = 0; at < count; at += kWidth<T>) {
+            const auto weight = [&](int slot, int row) {
+                return gather(rows_[row], &run.by_slot[slot * padded(count) + at], Elements<T>{});
+            };
+            std::array<T, kWidth<T>> best;
+            store(best.data(), match_few<T, Few>(static_cast<int>(rows_.size()), weight));
+            for (int index = at; index < std::min(count, at + kWidth<T>); ++index) {
                 sums[static_cast<std::size_t>(run.classes[index]) * kLanes] += best[index - at];
             }
         }
     }
 
     void add_hub_against_many(const Step& step, Matchings matchings, Memo& memo, T* sums) {
-        for (const Run& run : step.many) {
+        for (const Run& run : step.many()) {
             const auto [smaller, larger] =
                 std::minmax<std::size_t>({rows_.size(), std::size_t(run.degree)});
             for (std::size_t index = 0; index < run.classes.size(); ++index) {
@@ -219,38 +221,31 @@ class BlockUpdate {
     }
 
     // Turns the matchings' sums into scores, and clears them for the next block.
-    template <int Directions>
     void finish(const Job& job, T* result) {
-        const L zero = L::all(0);
-        const L one = L::all(1);
-        const L damping = L::all(shared_.damping);
-        L degrees[Directions];
-        const int* column_degrees[Directions];
-        T* sums[Directions];
-        for (int direction = 0; direction < Directions; ++direction) {
-            std::array<T, kLanes> values{};
-            const int* first = &job.table->rows->degrees[direction][job.block->first];
-            std::copy_n(first, job.block->count, values.begin());
-            degrees[direction] = L::load(values.data());
-            column_degrees[direction] = job.table->columns->degrees[direction].data();
-            sums[direction] = sums_of(direction);
-        }
         const std::size_t columns = job.table->columns->class_count();
-        for (std::size_t column = 0; column < columns; ++column) {
-            L total = zero;
-            GRAPHKIN_LANES_UNROLL
-            for (int direction = 0; direction < Directions; ++direction) {
-                const L degree = L::all(column_degrees[direction][column]);
-                const L smaller = min(degrees[direction], degree);
-                const L larger = max(degrees[direction], degree);
-                const L sum = L::load(sums[direction] + column * kLanes);
-                zero.store(sums[direction] + column * kLanes);
-                // Damping lifts every matched pair alike, so it does not change the best matching.
-                const L damped = sum + damping * (smaller - sum);
-                // Without neighbours on either side, 0 / 0 counts as 1.
-                total = total + max(damped, one - larger) / max(larger, one);
+        const Part<T> one = all<T>(1);
+        const T damping = shared_.damping;
+        for (int direction = 0; direction < shared_.directions; ++direction) {
+            std::array<T, kLanes> row_degrees{};
+            const int* first = &job.table->rows->degrees[direction][job.block->first];
+            std::copy_n(first, job.block->count, row_degrees.begin());
+            const int* column_degrees = job.table->columns->degrees[direction].data();
+            T* sums = sums_of(direction);
+            for (std::size_t column = 0; column < columns; ++column) {
+                const Part<T> degree = all<T>(column_degrees[column]);
+                for (int lane = 0; lane < kLanes; lane += kWidth<T>) {
+                    const std::size_t at = column * kLanes + lane;
+                    const Part<T> smaller = min(load(&row_degrees[lane]), degree);
+                    const Part<T> larger = max(load(&row_degrees[lane]), degree);
+                    const Part<T> sum = load(sums + at);
+                    store(sums + at, Part<T>{});
+                    // Damping lifts every matched pair alike, so the best matching stays the same.
+                    const Part<T> damped = sum + damping * (smaller - sum);
+                    // Without neighbours on either side, 0 / 0 counts as 1.
+                    const Part<T> share = max(damped, one - larger) / max(larger, one);
+                    store(result + at, direction == 0 ? share : (load(result + at) + share) / 2);
+                }
             }
-            (total * L::all(T{1} / Directions)).store(result + column * kLanes);
         }
         std::fill_n(result + columns * kLanes, (job.table->stride - columns) * kLanes, 0);
     }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <functional>
 #include <numeric>
@@ -9,18 +10,10 @@
 #include <utility>
 #include <vector>
 
+#include "node_similarity/kernels.hpp"
 #include "node_similarity/score_tables.hpp"
-#include "node_similarity/transport.hpp"
 
-GRAPHKIN_BEGIN_ISA
-namespace graphkin::node_similarity::GRAPHKIN_ISA {
-
-// `amount` nodes of a row's class are matched with as many of a column's.
-struct Match {
-    int row;
-    int column;
-    int amount;
-};
+namespace graphkin::node_similarity {
 
 [[nodiscard]] inline int node_count(const Colour& colour) {
     return std::reduce(colour.sizes.begin(), colour.sizes.end());
@@ -32,41 +25,26 @@ struct Match {
 }
 
 template <typename T>
-[[nodiscard]] AlignedVector<T> transposed(const Table& table, const T* scores, Stop& stop) {
-    using L = Lanes<T>;
-    const int rows = table.rows->class_count();
-    const std::size_t stride = padded(rows);
-    AlignedVector<T> result(stride * table.stride);
-    for (int first = 0; first < rows && !stop.requested(); first += kLanes) {
-        for (int at = 0; at < table.stride; at += kLanes) {
-            L::transpose(
-                [&](int i) {
-                    return first + i < rows ? L::load(scores + table.row_start(first + i) + at)
-                                            : L::all(0);
-                },
-                [&](int i, const L& row) { row.store(&result[(at + i) * stride + first]); });
-        }
+[[nodiscard]] std::vector<Match> best_matches(const Kernels<T>& kernels, const Table& table,
+                                              const T* scores, Stop& stop) {
+    const Colour& rows = *table.rows;
+    const Colour& columns = *table.columns;
+    if (!needs_transposing(table)) {
+        return kernels.transport(scores + table.offset, rows.sizes, columns.sizes, stop);
     }
-    return result;
-}
-
-template <typename T>
-[[nodiscard]] std::vector<Match> best_matches(const Table& table, const T* scores, Stop& stop) {
-    const bool flipped = needs_transposing(table);
-    const AlignedVector<T> copy = flipped ? transposed(table, scores, stop) : AlignedVector<T>{};
-    const auto& rows = table.rows->sizes;
-    const auto& columns = table.columns->sizes;
-    Transport<T> transport = flipped ? Transport<T>(copy.data(), columns, rows)
-                                     : Transport<T>(scores + table.offset, rows, columns);
-    std::vector<Match> matches;
-    int receiver = 0;
-    for (const auto& shipments : transport.solve(stop)) {
-        for (const auto& [supplier, amount] : shipments) {
-            matches.push_back(flipped ? Match{receiver, supplier, amount}
-                                      : Match{supplier, receiver, amount});
+    const std::size_t stride = padded(rows.class_count());
+    AlignedVector<T> transposed(stride * table.stride);
+    for (const Block& block : rows.blocks) {
+        if (stop.requested()) return {};
+        // The padding repeats the last row; no matching reads it.
+        std::array<const T*, kLanes> starts{};
+        for (int lane = 0; lane < kLanes; ++lane) {
+            starts[lane] = scores + table.row_start(block.first + std::min(lane, block.count - 1));
         }
-        ++receiver;
+        kernels.transpose(starts.data(), table.stride, &transposed[block.first], stride);
     }
+    auto matches = kernels.transport(transposed.data(), columns.sizes, rows.sizes, stop);
+    for (Match& match : matches) std::swap(match.row, match.column);
     return matches;
 }
 
@@ -102,23 +80,16 @@ template <typename T>
 
 // No matching has a larger sum than if every node of one side had its favourite.
 template <typename T>
-[[nodiscard]] double matching_bound(const Table& table, const T* scores) {
-    using L = Lanes<T>;
+[[nodiscard]] double matching_bound(const Kernels<T>& kernels, const Table& table,
+                                    const T* scores) {
     std::vector<T> by_row(table.rows->class_count());
     AlignedVector<T> by_column(table.stride);
     for (int row = 0; row < table.rows->class_count(); ++row) {
-        const T* values = scores + table.row_start(row);
-        L best = L::all(0);
-        for (int at = 0; at < table.stride; at += kLanes) {
-            best = max(best, L::load(values + at));
-            max(L::load(&by_column[at]), L::load(values + at)).store(&by_column[at]);
-        }
-        by_row[row] = best.greatest();
+        by_row[row] = kernels.raise_maxima(scores + table.row_start(row), by_column);
     }
     const int count = std::min(node_count(*table.rows), node_count(*table.columns));
     return std::min(sum_of_largest(by_row.data(), table.rows->sizes, count),
                     sum_of_largest(by_column.data(), table.columns->sizes, count));
 }
 
-}  // namespace graphkin::node_similarity::GRAPHKIN_ISA
-GRAPHKIN_END_ISA
+}  // namespace graphkin::node_similarity

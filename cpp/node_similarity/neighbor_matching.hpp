@@ -2,7 +2,7 @@
 // Intelligent Data Analysis 16(6), 2012.
 //
 // profile.hpp lays a graph out, score_tables.hpp stores the scores, block_update.hpp applies the
-// rule to kLanes rows, and neighbor_matching_simd.cpp runs the rounds and matches the nodes.
+// rule to kLanes rows, and neighbor_matching.cpp runs the rounds and matches the nodes.
 #pragma once
 
 #include <array>
@@ -15,7 +15,6 @@
 
 #include "node_similarity/aligned_vector.hpp"
 #include "node_similarity/profile.hpp"
-#include "runtime/isa.hpp"
 #include "runtime/stop.hpp"
 
 namespace graphkin::node_similarity {
@@ -61,6 +60,6 @@ struct Comparison {
     std::vector<std::int32_t> partners;  // For each node of the first graph; -1 for none.
 };
 
-GRAPHKIN_DECLARE_PER_ISA(Comparison compare(const Task& task, const Settings& settings, Stop& stop))
+[[nodiscard]] Comparison compare(const Task& task, const Settings& settings, Stop& stop);
 
 }  // namespace graphkin::node_similarity

@@ -1,7 +1,7 @@
 // Dijkstra's search for an augmenting path, over the columns of a matrix of weights.
 //
 // Each column has a price, and a row's loss on a column is the price less the weight. Invariant:
-// every matched row holds a column of least loss. Rows of weights are padded to whole Lanes.
+// every matched row holds a column of least loss. Rows of weights are padded to whole lanes.
 #pragma once
 
 #include <algorithm>
@@ -63,7 +63,8 @@ class PathSearch {
     void start(int row, const T* weights) {
         stage_count_ = visit_count_ = 0;
         visits_[visit_count_++] = {weights, 0, row, kStart};
-        relax([&](int at) { return Lanes<T>::load(&prices_[at]) - Lanes<T>::load(weights + at); });
+        const T* prices = prices_.data();
+        relax([=](int at) { return load(prices + at) - load(weights + at); });
     }
 
     // Goes on through a row that holds the column of `entry`.
@@ -71,23 +72,26 @@ class PathSearch {
         const Stage& from = stages_[entry];
         const T offset = from.distance - (from.price - weights[from.column]);
         visits_[visit_count_++] = {weights, offset, row, entry};
-        const auto offsets = Lanes<T>::all(offset);
-        relax([&](int at) {
-            const auto losses = Lanes<T>::load(&prices_[at]) - Lanes<T>::load(weights + at);
-            return min(Lanes<T>::load(&distances_[at]), offsets + losses);
+        const T* prices = prices_.data();
+        const T* distances = distances_.data();
+        relax([=](int at) {
+            return min(load(distances + at), offset + (load(prices + at) - load(weights + at)));
         });
     }
 
     // To be called after settling a column that leads to no new row.
     void skip() {
-        relax([&](int at) { return Lanes<T>::load(&distances_[at]); });
+        relax([&](int at) { return load(&distances_[at]); });
     }
 
     [[nodiscard]] int nearest() const {
-        const auto least = Lanes<T>::all(least_);
+        const Part<T> wanted = all(least_);
         int column = 0;
         for (int at = 0; at < width_; at += kLanes) {
-            const unsigned tied = Lanes<T>::load(&distances_[at]).equal(least);
+            unsigned tied = 0;
+            for (int lane = 0; lane < kLanes; lane += kWidth<T>) {
+                tied |= equal_bits(load(&distances_[at + lane]), wanted) << lane;
+            }
             const unsigned open = tied & open_[at / kLanes];
             if (open != 0) return at + std::countr_zero(open);
             if (tied != 0) column = at + std::countr_zero(tied);
@@ -119,11 +123,11 @@ class PathSearch {
     [[nodiscard]] const Visit& before(int stage) const {
         const int column = stages_[stage].column;
         int best = 0;
-        T least = kNever;
+        T shortest = kNever;
         for (int index = 0; index < stages_[stage].visits; ++index) {
             const T distance = visits_[index].offset - visits_[index].weights[column];
-            best = distance < least ? index : best;
-            least = std::min(least, distance);
+            best = distance < shortest ? index : best;
+            shortest = std::min(shortest, distance);
         }
         return visits_[best];
     }
@@ -133,13 +137,14 @@ class PathSearch {
 
     template <typename Distances>
     GRAPHKIN_LANES_INLINE void relax(const Distances& distances_at) {
-        auto least = Lanes<T>::all(kNever);
-        for (int at = 0; at < width_; at += kLanes) {
-            const Lanes<T> distances = distances_at(at);
-            distances.store(&distances_[at]);
-            least = min(least, distances);
+        T* distances = distances_.data();
+        Part<T> lowest = all(kNever);
+        for (int at = 0, width = width_; at < width; at += kWidth<T>) {
+            const Part<T> part = distances_at(at);
+            store(distances + at, part);
+            lowest = min(part, lowest);
         }
-        least_ = least.least();
+        least_ = least<T>(lowest);
     }
 
     int width_ = 0;

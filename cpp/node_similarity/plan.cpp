@@ -30,7 +30,7 @@ Plan::Plan(const ScoreTables& tables) {
 
 void Plan::add_step(const Fan& fan, std::span<const Run> runs, const Table& table) {
     const std::size_t few = std::ranges::upper_bound(runs, kFew, {}, &Run::degree) - runs.begin();
-    Step step{&fan, runs.first(few), runs.subspan(few), &table, 0, false, memo_size};
+    Step step{&fan, runs, few, &table, 0, false, memo_size};
     Memo end = memo_size;
     for (int lane = 0; lane < kLanes; ++lane) {
         const auto degree = static_cast<int>(fan.of(lane).size());
@@ -38,7 +38,7 @@ void Plan::add_step(const Fan& fan, std::span<const Run> runs, const Table& tabl
             step.depth = std::max(step.depth, degree);
             continue;
         }
-        for (const Run& run : step.many) {
+        for (const Run& run : step.many()) {
             const std::size_t smaller = std::min(degree, run.degree);
             const int larger = std::max(degree, run.degree);
             end.prices += run.classes.size() * larger;

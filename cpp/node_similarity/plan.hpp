@@ -1,7 +1,6 @@
 // The work of one round, listed once for all the rounds of a comparison.
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <span>
 #include <vector>
@@ -20,12 +19,15 @@ struct Memo {
 // The matchings of one kind of neighbour, between a block's rows and all columns.
 struct Step {
     const Fan* fan = nullptr;
-    std::span<const Run> few;      // The runs of degree up to kFew,
-    std::span<const Run> many;     // and the rest.
+    std::span<const Run> runs;
+    std::size_t few_count = 0;     // The runs of degree up to kFew, which come first.
     const Table* table = nullptr;  // The neighbours' scores.
     int depth = 0;                 // The largest degree of a row, of those up to kFew.
     bool remembered = false;
     Memo memo;
+
+    [[nodiscard]] std::span<const Run> few() const { return runs.first(few_count); }
+    [[nodiscard]] std::span<const Run> many() const { return runs.subspan(few_count); }
 };
 
 struct Job {

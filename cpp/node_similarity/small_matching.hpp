@@ -1,4 +1,5 @@
-// The best matchings of kLanes problems at once, where one side has at most kFew nodes.
+// The best matchings of several problems at once, one per lane, where one side has at most kFew
+// nodes.
 #pragma once
 
 #include <type_traits>
@@ -8,42 +9,78 @@
 GRAPHKIN_BEGIN_ISA
 namespace graphkin::node_similarity::GRAPHKIN_ISA {
 
-// The largest sum of weight(i, j) over pairings of i < Few with j < many. No weight is negative,
-// so a problem may be padded with zeros to the size of the others.
-//
-// best[set] is the largest sum that pairs some of `set` with the j seen so far. Unrolled, this is a
-// formula of sums and maxima with no branch.
-template <typename T, int Few, typename Weight>
-GRAPHKIN_LANES_INLINE Lanes<T> match_few(int many, const Weight& weight) {
-    constexpr int kSets = 1 << Few;
-    Lanes<T> best[kSets];
-    Lanes<T> weights[Few];
+// Below, best[set] is the largest sum that pairs some of `set`, a set of the few nodes, with the
+// nodes of the other side that have been seen. `weights` belong to the next node of that side.
+
+// What best[set] becomes, once the next node is seen.
+template <typename T, int Few>
+GRAPHKIN_LANES_INLINE Part<T> extended(const Part<T>* best, const Part<T>* weights, int set) {
+    Part<T> result = best[set];
     GRAPHKIN_LANES_UNROLL
     for (int i = 0; i < Few; ++i) {
-        best[1 << i] = weight(i, 0);
-        GRAPHKIN_LANES_UNROLL
-        for (int rest = 1; rest < 1 << i; ++rest) {
-            best[(1 << i) + rest] = max(best[1 << i], best[rest]);
-        }
+        const int rest = set & ~(1 << i);
+        if (rest != set) result = max(result, best[rest] + weights[i]);
     }
-    const auto extended = [&](int set) GRAPHKIN_LANES_LAMBDA {
-        Lanes<T> result = best[set];
+    return result;
+}
+
+// Larger sets go first: they read the smaller ones as these were before.
+template <typename T, int Few>
+GRAPHKIN_LANES_INLINE void extend_all(Part<T>* best, const Part<T>* weights) {
+    GRAPHKIN_LANES_UNROLL
+    for (int set = (1 << Few) - 1; set > 0; --set) best[set] = extended<T, Few>(best, weights, set);
+}
+
+// The sets of more nodes than this fit in no registers, and unrolling them only bloats the code.
+inline constexpr int kUnrolled = 4;
+
+// The same in groups of sets that agree on the nodes past kUnrolled.
+template <typename T>
+GRAPHKIN_LANES_SHARED void extend_by_groups(Part<T>* best, const Part<T>* weights, int few) {
+    constexpr int kGroup = 1 << kUnrolled;
+    for (int first = (1 << few) - kGroup; first >= 0; first -= kGroup) {
+        Part<T> group[kGroup];
         GRAPHKIN_LANES_UNROLL
-        for (int i = 0; i < Few; ++i) {
-            const int rest = set & ~(1 << i);
-            if (rest != set) result = max(result, rest == 0 ? weights[i] : best[rest] + weights[i]);
+        for (int set = 0; set < kGroup; ++set) group[set] = best[first + set];
+        extend_all<T, kUnrolled>(group, weights);
+        for (int i = kUnrolled; i < few; ++i) {
+            const int rest = first & ~(1 << i);
+            if (rest == first) continue;
+            GRAPHKIN_LANES_UNROLL
+            for (int set = 0; set < kGroup; ++set) {
+                group[set] = max(group[set], best[rest + set] + weights[i]);
+            }
         }
-        return result;
-    };
+        GRAPHKIN_LANES_UNROLL
+        for (int set = 0; set < kGroup; ++set) best[first + set] = group[set];
+    }
+}
+
+// The largest sum of weight(i, j) over pairings of i < Few with j < many. Unrolled, this is a
+// formula of sums and maxima with no branch. No weight is negative, so a problem may be padded with
+// zeros to the size of the others.
+template <typename T, int Few, typename Weight>
+GRAPHKIN_LANES_INLINE Part<T> match_few(int many, const Weight& weight) {
+    constexpr int kAll = (1 << Few) - 1;
+    Part<T> best[kAll + 1];
+    Part<T> weights[Few];
+    best[0] = Part<T>{};
+    GRAPHKIN_LANES_UNROLL
+    for (int i = 0; i < Few; ++i) {
+        const Part<T> first = weight(i, 0);
+        for (int rest = 0; rest < 1 << i; ++rest) best[(1 << i) + rest] = max(first, best[rest]);
+    }
     for (int j = 1; j < many; ++j) {
         GRAPHKIN_LANES_UNROLL
         for (int i = 0; i < Few; ++i) weights[i] = weight(i, j);
-        if (j == many - 1) return extended(kSets - 1);
-        // Larger sets first: they read the smaller ones as these were before j.
-        GRAPHKIN_LANES_UNROLL
-        for (int set = kSets - 1; set > 0; --set) best[set] = extended(set);
+        if (j == many - 1) return extended<T, Few>(best, weights, kAll);
+        if constexpr (Few <= kUnrolled) {
+            extend_all<T, Few>(best, weights);
+        } else {
+            extend_by_groups<T>(best, weights, Few);
+        }
     }
-    return best[kSets - 1];
+    return best[kAll];
 }
 
 // Calls work with `few`, from 1 to kFew, as a compile-time constant.

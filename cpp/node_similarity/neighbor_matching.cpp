@@ -1,3 +1,5 @@
+#include "node_similarity/neighbor_matching.hpp"
+
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
@@ -6,11 +8,9 @@
 #include <vector>
 
 #include "node_similarity/graph_score.hpp"
-#include "node_similarity/neighbor_matching.hpp"
 #include "node_similarity/rounds.hpp"
 
-GRAPHKIN_BEGIN_ISA
-namespace graphkin::node_similarity::GRAPHKIN_ISA {
+namespace graphkin::node_similarity {
 namespace {
 
 constexpr int kStages = 8;
@@ -20,7 +20,7 @@ constexpr std::size_t kScoresPerWorker = 400'000;
 // so that convergence rests on the rule alone.
 constexpr int kFirstReusingRound = 4;
 constexpr int kLastReusingRound = 500;
-constexpr int kRoundsPerSolving = 4;
+constexpr int kRoundsPerSolving = 6;
 
 // Whether a pair of nodes with edges gets a share of 1 from having no neighbours in one direction.
 bool has_anchor(const Table& table) {
@@ -146,10 +146,11 @@ class Comparer {
                          rows_.directions,
                          static_cast<T>(settings_.damping),
                          first_scores(),
+                         {},
                          std::vector<T>(plan.memo_size.prices),
                          std::vector<const T*>(plan.memo_size.pairs)};
-        const AlignedVector<T> prior = task_.prior.empty() ? AlignedVector<T>{} : shared.scores;
-        Rounds<T> rounds(shared, prior, stages(), workers(plan), stop_);
+        if (!task_.prior.empty()) shared.prior = shared.scores;
+        Rounds<T> rounds(kernels_, shared, stages(), workers(plan), stop_);
         result_.status = Status::out_of_rounds;
         while (result_.status == Status::out_of_rounds && result_.rounds < settings_.rounds) {
             if (stop_.requested()) {
@@ -196,7 +197,7 @@ class Comparer {
         double sum = 0;
         for (const Table& table : tables_) {
             sum += settings_.score == Score::mean ? sum_of(table, scores)
-                                                  : matching_bound(table, scores);
+                                                  : matching_bound(kernels_, table, scores);
         }
         return sum / divisor() + (settings_.any_route ? moves.rise / settings_.damping : 0);
     }
@@ -210,7 +211,7 @@ class Comparer {
         for (const Table& table : tables_) {
             auto& row_nodes = row_members[table.rows - rows_.colours.data()];
             auto& column_nodes = column_members[table.columns - columns_.colours.data()];
-            for (const auto& [row, column, amount] : best_matches(table, scores, stop_)) {
+            for (const auto& [row, column, amount] : best_matches(kernels_, table, scores, stop_)) {
                 const double score = scores[table.row_start(row) + column];
                 if (settings_.score != Score::mean) sum += score * amount;
                 has_partial_match = has_partial_match || (score > 0 && score < 1);
@@ -238,6 +239,7 @@ class Comparer {
     const Profile& rows_;
     const Profile& columns_;
     ScoreTables tables_;
+    Kernels<T> kernels_ = GRAPHKIN_DISPATCH(kernels<T>)();
     Comparison result_;
 };
 
@@ -248,5 +250,4 @@ Comparison compare(const Task& task, const Settings& settings, Stop& stop) {
                                      : Comparer<double>(task, settings, stop).run();
 }
 
-}  // namespace graphkin::node_similarity::GRAPHKIN_ISA
-GRAPHKIN_END_ISA
+}  // namespace graphkin::node_similarity
