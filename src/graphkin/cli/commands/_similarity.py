@@ -1,0 +1,152 @@
+"""graphkin similarity A B"""
+
+import csv
+from collections.abc import Hashable, Iterator
+from pathlib import Path
+from typing import Any
+
+import click
+import numpy as np
+from numpy.typing import NDArray
+
+from graphkin._files import replacing
+from graphkin.cli import _options, _reading
+from graphkin.cli._output import destination, table, write_json, write_lines
+from graphkin.cli._similarity_options import similarity_options
+from graphkin.errors import FormatError
+from graphkin.node_similarity import Similarity, similarity
+from graphkin.node_similarity._settings import METHODS
+
+_NODES_SHOWN = 50
+
+
+@click.command()
+@click.argument("first", metavar="A")
+@click.argument("second", metavar="B")
+@click.option(
+    "--method",
+    type=click.Choice(METHODS),
+    default="auto",
+    show_default=True,
+    help="The rule that scores the nodes.",
+)
+@similarity_options
+@click.option(
+    "--prior",
+    metavar="FILE",
+    help="A matrix from 0 to 1 (.npy, or CSV of numbers only) in place of node labels.",
+)
+@click.option(
+    "-k",
+    "--top",
+    "k",
+    type=click.IntRange(min=1),
+    metavar="K",
+    help="Also list the K best matches of each node of A.",
+)
+@click.option(
+    "--matrix", metavar="FILE", help="Write the scores of all pairs of nodes (.csv or .npy)."
+)
+@click.option("--all", "show_all", is_flag=True, help="List every node, however many.")
+@_reading.options
+@_options.output
+@_options.workers
+@_options.progress
+def command(
+    first: str,
+    second: str,
+    prior: str | None,
+    k: int | None,
+    matrix: str | None,
+    show_all: bool,
+    reading: _reading.Reading,
+    as_json: bool,
+    output: str | None,
+    **options: Any,
+) -> None:
+    """How alike graphs A and B are, and which of their nodes play the same role.
+
+    \b
+      graphkin similarity a.graphml b.graphml -k 3
+      graphkin similarity a.cnf b.cnf --matrix scores.npy
+    """
+    if matrix is not None and Path(matrix).suffix.lower() not in (".csv", ".npy"):
+        raise click.UsageError("The name given to --matrix must end in .csv or .npy.")
+    if (
+        matrix is not None
+        and output is not None
+        and Path(matrix).resolve() == Path(output).resolve()
+    ):
+        raise click.UsageError("--matrix and --output must name different files.")
+    g, h = reading.graph(first), reading.graph(second)
+    result = similarity(g, h, prior=None if prior is None else _read_prior(prior), **options)
+    best = None if k is None else result.best_matches(k)
+    if matrix is not None:
+        _write_matrix(matrix, result)
+    with destination(output) as file:
+        if as_json:
+            write_json(file, _record(result, best))
+        else:
+            write_lines(file, _lines(result, best, None if show_all or output else _NODES_SHOWN))
+
+
+def _record(
+    result: Similarity, best: dict[Hashable, list[tuple[Hashable, float]]] | None
+) -> dict[str, Any]:
+    record = result.to_dict()
+    if best is not None:
+        record["best_matches"] = [
+            {"node": node, "matches": [{"match": match, "score": score} for match, score in found]}
+            for node, found in best.items()
+        ]
+    return record
+
+
+def _lines(
+    result: Similarity, best: dict[Hashable, list[tuple[Hashable, float]]] | None, limit: int | None
+) -> Iterator[str]:
+    state = "converged" if result.converged else "not converged"
+    error = "" if result.error_bound is None else f", error at most {result.error_bound:.1e}"
+    how = f"{result.method}; {state} after round {result.rounds}{error}"
+    yield f"similarity {result.score:.4f} ({how})"
+    matches = {pair["node"]: pair for pair in result.to_dict()["mapping"]}
+    rows = []
+    for node in result.rows[:limit]:
+        pair = matches.get(node)
+        row = [str(node), *((str(pair["match"]), f"{pair['score']:.4f}") if pair else ("-", ""))]
+        if best is not None:
+            row.append(", ".join(f"{match} ({score:.4f})" for match, score in best[node]))
+        rows.append(row)
+    if rows:
+        yield from table(
+            ["node", "match", "score", *([] if best is None else ["most similar"])], rows
+        )
+    if len(rows) < len(result.rows):
+        yield f"and {len(result.rows) - len(rows):,} more; --all lists them"
+
+
+def _read_prior(path: str) -> NDArray[np.float64]:
+    try:
+        if path.lower().endswith(".npy"):
+            return np.asarray(np.load(path, mmap_mode="r"))
+        return np.loadtxt(path, delimiter=",", ndmin=2, encoding="utf-8-sig")
+    except (ValueError, EOFError) as error:
+        raise FormatError(f"{path}: expected a matrix of numbers ({error})") from None
+
+
+def _write_matrix(path: str, result: Similarity) -> None:
+    """A few rows at a time, so that the whole matrix is never in memory."""
+    shape = len(result.rows), len(result.columns)
+    with replacing(path) as temporary:
+        if path.lower().endswith(".npy"):
+            with temporary.open("wb") as binary:
+                header = {"descr": "<f8", "fortran_order": False, "shape": shape}
+                np.lib.format.write_array_header_1_0(binary, header)
+                binary.writelines(slab.astype("<f8").tobytes() for _, slab in result._slabs())
+            return
+        with temporary.open("w", encoding="utf-8", newline="") as text:
+            writer = csv.writer(text, lineterminator="\n")
+            writer.writerow(["", *result.columns])
+            for rows, slab in result._slabs():
+                for node, scores in zip(result.rows[rows], slab.tolist(), strict=True):
+                    writer.writerow([node, *(f"{score:.10g}" for score in scores)])

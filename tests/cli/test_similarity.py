@@ -1,0 +1,83 @@
+import csv
+import json
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import graphkin as gk
+
+PUBLISHED = ("--method", "neighbor-matching", "--directed")
+
+
+@pytest.fixture
+def figure_1(tmp_path):
+    (tmp_path / "a.edges").write_text("1 2\n2 3\n")
+    (tmp_path / "b.edges").write_text("1 2\n2 4\n2 5\n3 4\n4 5\n5 6\n")
+    return tmp_path / "a.edges", tmp_path / "b.edges"
+
+
+def test_the_score_and_the_matches(cli, figure_1):
+    outcome = cli("similarity", *figure_1, *PUBLISHED, "-k", 2)
+    assert (outcome.status, outcome.err) == (0, "")
+    lines = outcome.out.splitlines()
+    assert lines[0] == "similarity 0.5940 (neighbor-matching; converged after round 17)"
+    assert lines[3].split() == ["2", "5", "0.4001", "5", "(0.4001),", "2", "(0.3637)"]
+    reverse = cli("similarity", *figure_1[::-1], *PUBLISHED).out.splitlines()
+    assert [line.split()[1] for line in reverse[2:]].count("-") == 3
+
+
+def test_json(cli, figure_1):
+    record = json.loads(cli("similarity", *figure_1, *PUBLISHED, "--json", "-k", 1).out)
+    assert record["score"] == pytest.approx(98 / 165, abs=1e-4)
+    assert [str(pair["match"]) for pair in record["mapping"]] == ["1", "5", "6"]
+    assert record["best_matches"][2]["matches"][0]["score"] == pytest.approx(0.7, abs=5e-4)
+
+
+def test_the_matrix_as_csv_and_npy(cli, figure_1, tmp_path):
+    expected = gk.similarity(*map(gk.read, figure_1))
+    for name in ("scores.npy", "scores.csv"):
+        assert cli("similarity", *figure_1, "--matrix", tmp_path / name).status == 0
+    assert_array_equal(np.load(tmp_path / "scores.npy"), expected.matrix)
+    header, *rows = csv.reader((tmp_path / "scores.csv").read_text().splitlines())
+    assert header[1:] == list(map(str, expected.columns))
+    assert [row[0] for row in rows] == ["1", "2", "3"]
+    assert_allclose(np.array(rows, float)[:, 1:], expected.matrix)
+
+
+def test_a_prior(cli, figure_1, tmp_path):
+    prior = np.random.default_rng(0).random((3, 6))
+    np.save(tmp_path / "prior.npy", prior)
+    np.savetxt(tmp_path / "prior.csv", prior, delimiter=",")
+    expected = gk.similarity(*map(gk.read, figure_1), prior=prior).score
+    for name in ("prior.npy", "prior.csv"):
+        outcome = cli("similarity", *figure_1, "--prior", tmp_path / name, "--json")
+        assert json.loads(outcome.out)["score"] == expected
+    assert "matrix of numbers" in cli("similarity", *figure_1, "--prior", figure_1[0]).err
+
+
+def test_long_lists_are_cut_unless_asked_for(cli, tmp_path):
+    path = tmp_path / "path.edges"
+    path.write_text("".join(f"{node} {node + 1}\n" for node in range(59)))
+    assert cli("similarity", path, path).out.endswith("and 10 more; --all lists them\n")
+    assert len(cli("similarity", path, path, "--all").out.splitlines()) == 62
+
+
+def test_warnings_go_to_standard_error(cli, figure_1):
+    outcome = cli("similarity", *figure_1, "--method", "neighbor-matching")
+    assert outcome.status == 0
+    assert "draining" in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--matrix", "scores.txt"], ".csv or .npy"),
+        (["--matrix", "same.csv", "-o", "same.csv"], "different files"),
+        (["--method", "blondel", "--damping", "0.2"], "not blondel"),
+    ],
+)
+def test_mistakes(cli, figure_1, flags, message):
+    outcome = cli("similarity", *figure_1, *flags)
+    assert (outcome.status, outcome.out) == (2, "")
+    assert message in outcome.err
