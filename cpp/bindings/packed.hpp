@@ -1,29 +1,26 @@
-// A view of graphkin.ged._packed.PackedGraphs: graphs that lie end to end in flat arrays.
+// A view of graphkin.ged._packed.PackedGraphs, which owns the arrays and must outlive it.
 #pragma once
 
 #include "bindings/problem.hpp"
+#include "retrieval/packed_graphs.hpp"
 
 namespace graphkin::bindings {
 
-struct PackedGraphs {
-    explicit PackedGraphs(nb::handle packed)
-        : all(read_graph(packed.attr("arrays"))),
-          node_offsets(array_field<int64_t>(packed, "node_offsets")),
-          edge_offsets(array_field<int64_t>(packed, "edge_offsets")) {}
+[[nodiscard]] inline retrieval::PackedNumbers read_numbers(nb::handle graphs, const char* name) {
+    using Numbers = nb::ndarray<nb::ro, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+    const auto array = nb::cast<Numbers>(graphs.attr(name), /*convert=*/false);
+    if (array.itemsize() > sizeof(int32_t))
+        throw nb::type_error("packed numbers have at most 4 bytes");
+    return {array.data(), static_cast<int>(array.itemsize())};
+}
 
-    [[nodiscard]] std::size_t size() const { return node_offsets.size() - 1; }
-
-    [[nodiscard]] ged::GraphView operator[](std::size_t index) const {
-        const auto rows = [index](std::span<const int32_t> of, std::span<const int64_t> offsets) {
-            return of.subspan(offsets[index], offsets[index + 1] - offsets[index]);
-        };
-        return {rows(all.node_labels, node_offsets), rows(all.sources, edge_offsets),
-                rows(all.targets, edge_offsets), rows(all.edge_labels, edge_offsets)};
-    }
-
-    ged::GraphView all;
-    std::span<const int64_t> node_offsets;
-    std::span<const int64_t> edge_offsets;
-};
+[[nodiscard]] inline retrieval::PackedGraphs read_packed(nb::handle graphs) {
+    return {array_field<int64_t>(graphs, "node_offsets"),
+            array_field<int64_t>(graphs, "edge_offsets"),
+            read_numbers(graphs, "node_labels"),
+            read_numbers(graphs, "sources"),
+            read_numbers(graphs, "targets"),
+            read_numbers(graphs, "edge_labels")};
+}
 
 }  // namespace graphkin::bindings

@@ -19,15 +19,15 @@ using Method = std::function<Outcome(const GraphPair&, int threshold, Stop&)>;
 struct Batch {
     explicit Batch(nb::handle batch)
         : source(read_graph(batch.attr("source"))),
-          targets(batch.attr("targets")),
+          targets(read_packed(batch.attr("targets"))),
           costs(read_cost_model(batch.attr("tables"))) {}
 
-    [[nodiscard]] ged::Problem problem(std::size_t index) const {
-        return {source, targets[index], false, costs, {}};
+    [[nodiscard]] ged::Problem problem(int64_t index, retrieval::GraphLoader& loader) const {
+        return {source, loader.load(targets, index), false, costs, {}};
     }
 
     ged::GraphView source;
-    PackedGraphs targets;
+    retrieval::PackedGraphs targets;
     ged::CostModel costs;
 };
 
@@ -41,7 +41,8 @@ nb::tuple solve_each(const Batch& batch, int threshold, double seconds, int work
     std::atomic<int64_t> states = 0;
     run_interruptible(seconds, [&](Stop& stop) {
         parallel_for(count, workers, stop, [&](std::size_t index, int /*worker*/) {
-            const ged::Problem problem = batch.problem(index);
+            retrieval::GraphLoader loader;
+            const ged::Problem problem = batch.problem(index, loader);
             const GraphPair pair(problem);
             Outcome outcome = stop.requested() ? Outcome{{}, pair.label_bound(), 0}
                                                : method(pair, threshold, stop);
@@ -76,7 +77,8 @@ nb::tuple astar(nb::handle batch, int threshold, double seconds, int workers,
 
 // For one pair of graphs: (source tail, source head, target tail, target head, cost) per two arcs.
 nb::list star_costs(nb::handle batch) {
-    const GraphPair pair(Batch(batch).problem(0));
+    retrieval::GraphLoader loader;
+    const GraphPair pair(Batch(batch).problem(0, loader));
     StarCost star_cost(pair);
     nb::list rows;
     for (const Arc& from : pair.source.arcs) {

@@ -1,4 +1,5 @@
-#include "bindings/problem.hpp"
+#include "bindings/packed.hpp"
+#include "retrieval/canonical.hpp"
 #include "retrieval/filter.hpp"
 #include "retrieval/scan.hpp"
 
@@ -8,48 +9,31 @@ using namespace graphkin;
 using namespace graphkin::bindings;
 using namespace nb::literals;
 
-retrieval::PackedNumbers read_numbers(nb::handle graphs, const char* name) {
-    using Numbers = nb::ndarray<nb::ro, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
-    const auto array = nb::cast<Numbers>(graphs.attr(name), /*convert=*/false);
-    if (array.itemsize() > sizeof(int32_t))
-        throw nb::type_error("packed numbers have at most 4 bytes");
-    return {array.data(), static_cast<int>(array.itemsize())};
-}
-
-retrieval::PackedGraphs read_packed(nb::handle graphs) {
-    return {array_field<int64_t>(graphs, "node_offsets"),
-            array_field<int64_t>(graphs, "edge_offsets"),
-            read_numbers(graphs, "node_labels"),
-            read_numbers(graphs, "sources"),
-            read_numbers(graphs, "targets"),
-            read_numbers(graphs, "edge_labels")};
-}
-
 retrieval::Comparison read_comparison(nb::handle comparison) {
     return {read_packed(comparison.attr("sources")), read_packed(comparison.attr("targets")),
             nb::cast<bool>(comparison.attr("directed")), read_cost_model(comparison.attr("tables")),
             nb::cast<int>(comparison.attr("workers"))};
 }
 
-// The fields of graphkin.retrieval._scan.Matches.
+// The fields of graphkin.retrieval._matches.Matches.
 nb::tuple to_arrays(const std::vector<retrieval::Match>& matches) {
     std::vector<int64_t> sources;
     std::vector<int64_t> targets;
     std::vector<double> costs;
     std::vector<double> bounds;
     std::vector<int32_t> images;
-    std::vector<int64_t> offsets{0};
+    std::vector<int64_t> starts;
     for (const auto& [source, target, solution] : matches) {
         sources.push_back(source);
         targets.push_back(target);
         costs.push_back(solution.cost);
         bounds.push_back(solution.lower_bound);
+        starts.push_back(std::ssize(images));
         images.insert(images.end(), solution.images.begin(), solution.images.end());
-        offsets.push_back(std::ssize(images));
     }
     return nb::make_tuple(to_numpy(std::move(sources)), to_numpy(std::move(targets)),
                           to_numpy(std::move(costs)), to_numpy(std::move(bounds)),
-                          to_numpy(std::move(images)), to_numpy(std::move(offsets)));
+                          to_numpy(std::move(starts)), to_numpy(std::move(images)));
 }
 
 template <typename Find>
@@ -91,6 +75,40 @@ nb::tuple solve_pairs(nb::handle arrays, const Input<int64_t>& sources,
     });
 }
 
+nb::object invariants(nb::handle packed, bool directed) {
+    const retrieval::PackedGraphs graphs = read_packed(packed);
+    std::vector<uint64_t> values(graphs.size());
+    {
+        const nb::gil_scoped_release unlocked;
+        retrieval::ColorRefinement refinement(directed);
+        retrieval::GraphLoader loader;
+        for (int64_t index = 0; index < graphs.size(); ++index) {
+            values[index] = refinement.invariant(loader.load(graphs, index));
+        }
+    }
+    return to_numpy(std::move(values));
+}
+
+nb::tuple canonical_forms(nb::handle packed, bool directed, double seconds) {
+    const retrieval::PackedGraphs graphs = read_packed(packed);
+    const auto form_start = [&](int64_t index) {
+        return graphs.node_offsets[index] + (3 * graphs.edge_offsets[index]);
+    };
+    std::vector<int32_t> ranks(graphs.node_offsets.back());
+    std::vector<int32_t> forms(form_start(graphs.size()));
+    int64_t done = 0;
+    run_interruptible(seconds, [&](Stop& stop) {
+        retrieval::ColorRefinement refinement(directed);
+        retrieval::GraphLoader loader;
+        for (; done < graphs.size() && !stop.requested(); ++done) {
+            refinement.canonical_form(loader.load(graphs, done),
+                                      std::span(ranks).subspan(graphs.node_offsets[done]),
+                                      std::span(forms).subspan(form_start(done)));
+        }
+    });
+    return nb::make_tuple(to_numpy(std::move(ranks)), to_numpy(std::move(forms)), done);
+}
+
 }  // namespace
 
 NB_MODULE(retrieval, module) {
@@ -100,6 +118,8 @@ NB_MODULE(retrieval, module) {
                    return retrieval::CountLayout(node_labels, edge_labels, directed).size();
                });
     module.def("count_collection", &count_collection);
+    module.def("invariants", &invariants);
+    module.def("canonical_forms", &canonical_forms);
     module.def("scan", &scan, "comparison"_a, "counts"_a.noconvert(), "radii"_a.noconvert(),
                "starts"_a.noconvert(), "seconds"_a, "report"_a);
     module.def("solve_pairs", &solve_pairs, "comparison"_a, "sources"_a.noconvert(),

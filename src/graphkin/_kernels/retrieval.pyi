@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphkin._progress import Report
-from graphkin.retrieval._filter import PackedGraphs
+from graphkin.ged._packed import PackedGraphs
 from graphkin.retrieval._scan import Comparison
 
 def active_isa() -> int: ...
@@ -13,6 +13,12 @@ def counts_per_graph(node_labels: int, edge_labels: int, directed: bool, /) -> i
 def count_collection(
     graphs: PackedGraphs, node_labels: int, edge_labels: int, directed: bool, /
 ) -> NDArray[np.uint8]: ...
+def invariants(graphs: PackedGraphs, directed: bool, /) -> NDArray[np.uint64]: ...
+
+# The nodes' ranks and the graphs' forms, both end to end, and how many graphs there was time for.
+def canonical_forms(
+    graphs: PackedGraphs, directed: bool, seconds: float, /
+) -> tuple[NDArray[np.int32], NDArray[np.int32], int]: ...
 def scan(
     comparison: Comparison,
     counts: NDArray[np.uint8],

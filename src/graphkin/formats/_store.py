@@ -27,6 +27,7 @@ from graphkin.formats._store_columns import (
 )
 from graphkin.formats._store_container import DamageError, MappedArrays, write_arrays
 from graphkin.formats._store_values import UnstorableError, from_text, to_text
+from graphkin.retrieval import _filter
 
 VERSION = 1
 
@@ -87,6 +88,7 @@ def _describe(graphs: Collection, writer: ColumnWriter) -> Description:
         "edges": table("edge", graphs._edge_table, graphs._edge_offsets),
         "sources": writer.array("edges.sources", graphs._sources),
         "targets": writer.array("edges.targets", graphs._targets),
+        "filters": {_filter.KEY: writer.array(f"filters.{_filter.KEY}", _filter.counts(graphs))},
     }
 
 
@@ -158,6 +160,11 @@ def _collection(arrays: MappedArrays, manifest: Description) -> Collection:
     )
     if arrays.verifies:
         _check_ends(graphs)
+        # A filter of another version, or of the wrong size, is computed afresh by the first search.
+        if _filter.KEY in manifest.get("filters", ()):
+            counts = arrays[manifest["filters"][_filter.KEY]]
+            if counts.dtype == np.uint8:
+                graphs._derived[_filter.KEY] = counts
     return graphs
 
 

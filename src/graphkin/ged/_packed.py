@@ -1,26 +1,32 @@
-"""A run of graphs in 32-bit arrays, as cpp/bindings/packed.hpp reads them."""
+"""A collection as cpp/bindings/packed.hpp reads it: its own arrays, however narrow."""
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from graphkin._labels import Integers, narrowed
 from graphkin.collection import Collection
-from graphkin.ged._problem import GraphArrays
 
 
 class PackedGraphs(NamedTuple):
-    arrays: GraphArrays
     node_offsets: NDArray[np.int64]
     edge_offsets: NDArray[np.int64]
+    node_labels: Integers
+    sources: Integers
+    targets: Integers
+    edge_labels: Integers
 
 
 def packed(graphs: Collection) -> PackedGraphs:
-    """Labels keep the collection's own codes."""
-    nodes, edges = graphs._node_table.labels, graphs._edge_table.labels
-    arrays = (nodes.codes, graphs._sources, graphs._targets, edges.codes)
+    columns = (
+        graphs._node_table.labels.codes,
+        graphs._sources,
+        graphs._targets,
+        graphs._edge_table.labels.codes,
+    )
     return PackedGraphs(
-        GraphArrays(*(np.ascontiguousarray(array, np.int32) for array in arrays)),
         graphs._node_offsets,
         graphs._edge_offsets,
+        *(narrowed(c) if c.itemsize > 4 else np.ascontiguousarray(c) for c in columns),
     )

@@ -41,7 +41,8 @@ def batch_of(source: Graph, targets: Collection) -> Batch:
     """The kernels' work for each pair grows with the number of labels, unused ones included."""
     nodes = source._node_table.labels.values, targets._node_table.labels.values
     edges = source._edge_table.labels.values, targets._edge_table.labels.values
-    return Batch(packed(alone(source)).arrays, packed(targets), cost_tables(Costs(), nodes, edges))
+    own = (array.astype(np.int32) for array in packed(alone(source))[2:])
+    return Batch(GraphArrays(*own), packed(targets), cost_tables(Costs(), nodes, edges))
 
 
 def _refusal(method: str, what: str) -> str:
@@ -101,7 +102,7 @@ def solve_with(method: str, kernel: Kernel, problem: Problem, limits: SolveLimit
     require_covered(method, alone(problem.g))
     require_covered(method, target)
     threshold = most_edits(limits.max_distance, price)
-    targets = PackedGraphs(problem.target, target._node_offsets, target._edge_offsets)
+    targets = PackedGraphs(target._node_offsets, target._edge_offsets, *problem.target)
     batch = Batch(problem.source, targets, problem.tables)
     images, _, bounds, _ = kernel(batch, threshold, limits.deadline.seconds_left, 1)
     solution = problem.solution(images, float(bounds[0]) * price)

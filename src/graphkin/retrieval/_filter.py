@@ -1,40 +1,15 @@
-"""A collection as the kernel reads it, and the counts by which cpp/retrieval filters it."""
-
-from typing import NamedTuple
+"""The counts by which cpp/retrieval filters a collection."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from graphkin._kernels import retrieval as kernel
-from graphkin._labels import Integers, narrowed
 from graphkin.collection import Collection
+from graphkin.ged._packed import packed
 
 # Names the layout of the counts. Stored counts of another version are computed afresh.
 VERSION = 1
 KEY = f"counts-{VERSION}"
-
-
-class PackedGraphs(NamedTuple):
-    node_offsets: NDArray[np.int64]
-    edge_offsets: NDArray[np.int64]
-    node_labels: Integers
-    sources: Integers
-    targets: Integers
-    edge_labels: Integers
-
-
-def packed(graphs: Collection) -> PackedGraphs:
-    columns = (
-        graphs._node_table.labels.codes,
-        graphs._sources,
-        graphs._targets,
-        graphs._edge_table.labels.codes,
-    )
-    return PackedGraphs(
-        graphs._node_offsets,
-        graphs._edge_offsets,
-        *(narrowed(c) if c.itemsize > 4 else np.ascontiguousarray(c) for c in columns),
-    )
 
 
 def counts(graphs: Collection) -> NDArray[np.uint8]:

@@ -1,7 +1,7 @@
 """Distances between the graphs of two collections, as arrays. All retrieval is built on this."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
@@ -11,9 +11,10 @@ from numpy.typing import ArrayLike, NDArray
 from graphkin._kernels import retrieval as kernel
 from graphkin._options import Deadline
 from graphkin._progress import Report
-from graphkin.collection import Collection, _rows_of
+from graphkin.collection import Collection
 from graphkin.ged import _auto, _engines
 from graphkin.ged._costs import Costs
+from graphkin.ged._packed import PackedGraphs, packed
 from graphkin.ged._problem import (
     Problem,
     Solution,
@@ -21,56 +22,20 @@ from graphkin.ged._problem import (
     is_beyond,
     require_same_direction,
 )
-from graphkin.ged._result import Distance
 from graphkin.ged._tables import CostTables, cost_tables
-from graphkin.retrieval import _filter
-
-Positions = NDArray[np.int64]
+from graphkin.retrieval import _filter, _parts
+from graphkin.retrieval._matches import Matches, concatenated
 
 # A cost function is tabulated for a batch of sources at a time, in about this many entries.
 _TABLE_ENTRIES = 2**23
 
 
 class Comparison(NamedTuple):
-    sources: _filter.PackedGraphs
-    targets: _filter.PackedGraphs
+    sources: PackedGraphs
+    targets: PackedGraphs
     directed: bool
     tables: CostTables
     workers: int
-
-
-class Matches(NamedTuple):
-    """Pairs of graphs by position, each with its bounds and its node map."""
-
-    first: Positions
-    second: Positions
-    costs: NDArray[np.float64]
-    lower_bounds: NDArray[np.float64]
-    images: NDArray[np.int32]  # Those of pair i lie from offsets[i] to offsets[i + 1].
-    offsets: Positions
-
-    @classmethod
-    def concatenate(cls, parts: Sequence["Matches"]) -> "Matches":
-        types = (np.int64, np.int64, np.float64, np.float64, np.int32)
-        columns = [
-            np.concatenate([np.zeros(0, dtype), *(part[field] for part in parts)])
-            for field, dtype in enumerate(types)
-        ]
-        sizes = np.concatenate([[0], *(np.diff(part.offsets) for part in parts)])
-        return cls._make([*columns, np.cumsum(sizes, dtype=np.int64)])
-
-    def take(self, rows: Positions) -> "Matches":
-        entries, offsets = (np.asarray(x, np.int64) for x in _rows_of(self.offsets, rows))
-        bounds = self.costs[rows], self.lower_bounds[rows]
-        return Matches(self.first[rows], self.second[rows], *bounds, self.images[entries], offsets)
-
-    def solution(self, row: int) -> Solution:
-        images = self.images[self.offsets[row] : self.offsets[row + 1]]
-        return Solution(images, float(self.costs[row]), float(self.lower_bounds[row]))
-
-    def distance(self, row: int, first: Collection, second: Collection, costs: Costs) -> Distance:
-        positions = int(self.first[row]), int(self.second[row])
-        return Distance(self.solution(row), partial(_problem, first, second, *positions, costs))
 
 
 def scan(
@@ -101,13 +66,12 @@ def scan(
         part = Matches(
             *kernel.scan(comparison, counts, radii[rows], starts[rows], seconds, on_poll)
         )
-        parts.append(part._replace(first=part.first + rows.start))
-    matches = Matches.concatenate(parts)
-    radius = radii[matches.first]
+        parts.append(part._replace(rows=part.rows + rows.start))
+    matches = concatenated(parts)
+    radius = radii[matches.rows]
     _finish_large(matches, queries, collection, costs, radius, math.inf, deadline, workers)
     report(len(queries), len(queries))
-    beyond = is_beyond(matches.lower_bounds, radius)
-    return matches.take(np.flatnonzero(~beyond)) if beyond.any() else matches
+    return matches.select(~is_beyond(matches.bounds, radius))
 
 
 def solve_pairs(
@@ -137,8 +101,8 @@ def solve_pairs(
             deadline.seconds_left,
             partial(_report_after, report, start, len(rows)),
         )
-        parts.append(Matches(*found)._replace(first=rows[start:stop]))
-    matches = Matches.concatenate(parts)
+        parts.append(Matches(*found)._replace(rows=rows[start:stop]))
+    matches = concatenated(parts)
     radii = np.full(len(rows), radius)
     _finish_large(matches, first, second, costs, radii, seconds_each, deadline, workers)
     report(len(rows), len(rows))
@@ -149,26 +113,27 @@ def _report_after(report: Report, before: int, whole: int, done: float, total: f
     report(before + done, whole)
 
 
-def _problem(first: Collection, second: Collection, row: int, column: int, costs: Costs) -> Problem:
-    return Problem(first[row], second[column], costs)
-
-
 def _batches(
     sources: Collection, targets: Collection, costs: Costs, workers: int
 ) -> Iterator[tuple[slice, Comparison]]:
     if not len(sources) or not len(targets):
         return
     require_same_direction(sources.directed, targets.directed)
-    size = len(sources)
+    size, is_large = len(sources), False
     for element in ("node", "edge"):
         own, other = (getattr(side, f"_{element}_table").labels for side in (sources, targets))
         tabulated = callable(getattr(costs, f"{element}_substitute"))
         if tabulated and len(own.values) * len(other.values) > _TABLE_ENTRIES:
+            is_large = True
             entries_per_source = len(own) * len(other.values) / len(sources)
             size = max(1, min(size, int(_TABLE_ENTRIES / max(entries_per_source, 1))))
-    packed_targets = _filter.packed(targets)
+    packed_targets = packed(targets)
     for start in range(0, len(sources), size):
-        batch = sources if size == len(sources) else sources[start : start + size]
+        batch = (
+            sources
+            if not is_large
+            else _parts.with_used_labels(_parts.span(sources, start, start + size))
+        )
         tables = cost_tables(
             costs,
             (batch._node_table.labels.values, targets._node_table.labels.values),
@@ -176,7 +141,7 @@ def _batches(
         )
         yield (
             slice(start, start + len(batch)),
-            Comparison(_filter.packed(batch), packed_targets, targets.directed, tables, workers),
+            Comparison(packed(batch), packed_targets, targets.directed, tables, workers),
         )
 
 
@@ -191,16 +156,17 @@ def _finish_large(
     workers: int,
 ) -> None:
     """Gives the open pairs that the exact engines could not take to the heuristic, in place."""
-    bounds = matches.lower_bounds
+    bounds = matches.bounds
     for row in np.flatnonzero((bounds < matches.costs) & ~is_beyond(bounds, radii)).tolist():
         if deadline.passed:
             return
-        problem = _problem(first, second, matches.first[row], matches.second[row], costs)
+        problem = Problem(first[matches.rows[row]], second[matches.columns[row]], costs)
         if _engines.splitting_fits(problem):
             continue
         own_deadline = Deadline(min(seconds_each, deadline.seconds_left))
         limits = SolveLimits(own_deadline, float(radii[row]), workers, 0, lambda *bounds: None)
-        before = matches.solution(row)
+        images = matches.images[matches.starts[row] :][: problem.g.node_count]
+        before = Solution(images, matches.costs[row], bounds[row])
         before.images[:], matches.costs[row], bounds[row] = before.combined(
             _auto.solve(problem, limits)
         )

@@ -1,0 +1,150 @@
+"""What `search`, `join` and `matrix` share: their flags, the cluster, and streamed output."""
+
+import csv
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any, TextIO, TypeVar
+
+import click
+
+from graphkin._extras import require
+from graphkin._progress import Report, reporting
+from graphkin.cli import _options, _output
+from graphkin.errors import InputError
+from graphkin.formats._rows import defused
+from graphkin.ged import Distance
+
+T = TypeVar("T")
+
+_CONNECT_SECONDS = 10
+# A table is aligned in pages, so that it can start before its last row is known.
+_ROWS_PER_PAGE = 1000
+
+output = _options.together(
+    click.option("--csv", "as_csv", is_flag=True, help="Write CSV, for spreadsheets."),
+    _options.output,
+)
+long_run = _options.together(
+    click.option(
+        "--checkpoint",
+        metavar="FILE",
+        help="Keep finished work in FILE; the same command then goes on from there.",
+    ),
+    click.option("--cluster", metavar="ADDRESS", help="Run on the Dask scheduler at ADDRESS."),
+    _options.workers,
+    _options.progress,
+)
+
+
+def output_form(as_csv: bool, as_json: bool, path: str | None) -> str:
+    """Whether to write "csv", "json", "npy" or "text". Without a flag, the ending decides."""
+    if as_csv and as_json:
+        raise click.UsageError("Give --csv or --json, not both.")
+    if as_csv or as_json:
+        return "csv" if as_csv else "json"
+    ending = Path(path or "").suffix.lower()[1:]
+    return ending if ending in ("csv", "json", "npy") else "text"
+
+
+def listing_form(as_csv: bool, as_json: bool, path: str | None) -> str:
+    form = output_form(as_csv, as_json, path)
+    if form == "npy":
+        raise click.UsageError("Only a matrix can be written as .npy; use .csv or .json.")
+    return form
+
+
+class Bar:
+    """A progress bar that steps aside whenever results are printed on the same terminal."""
+
+    def __init__(self, progress: bool, description: str) -> None:
+        self._progress, self._description = progress, description
+        self._stack = ExitStack()
+        self._report: Report | None = None
+
+    def report(self, done: float, total: float) -> None:
+        if self._report is None:
+            self._report = self._stack.enter_context(reporting(self._progress, self._description))
+        self._report(done, total)
+
+    def clear_of(self, results: Iterable[T], file: TextIO) -> Iterator[T]:
+        is_shown = file.isatty()
+        for result in results:
+            if is_shown:
+                self.close()
+            yield result
+        self.close()
+
+    def close(self) -> None:
+        self._report = None
+        self._stack.close()
+
+
+def bar(progress: bool, description: str) -> closing[Bar]:
+    return closing(Bar(progress, description))
+
+
+def require_different_files(*paths: str | None) -> None:
+    named = [Path(path).resolve() for path in paths if path not in (None, "-")]  # type: ignore[arg-type]
+    if len(set(named)) < len(named):
+        raise click.UsageError("Each output, and the checkpoint, needs a file of its own.")
+
+
+@contextmanager
+def connection(address: str | None) -> Iterator[Any]:
+    """A Dask client, or None without an address."""
+    if address is None:
+        yield None
+        return
+    if not address.strip():
+        raise click.UsageError("--cluster needs the scheduler's address, such as tcp://HOST:8786.")
+    distributed = require("distributed", extra="cluster", purpose="Running on a cluster")
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"cannot reach a Dask scheduler at {address} ({error}); start one with `dask scheduler`"
+        ) from None
+    with client:
+        yield client
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return repr(value).removesuffix(".0") if isinstance(value, float) else defused(str(value))
+
+
+def write_csv(file: TextIO, rows: Iterable[Iterable[object]], header: Sequence[str] = ()) -> None:
+    """The header waits for the first row, so that a refused call writes nothing."""
+    rows = iter(rows)
+    rows = chain([header] if header else [], list(islice(rows, 1)), rows)
+    is_shown = file.isatty()
+    writer = csv.writer(file, lineterminator="\n")
+    for row in rows:
+        writer.writerow(_output.printable(c) if is_shown else c for c in map(_cell, row))
+
+
+def write_json_list(file: TextIO, items: Iterable[Any]) -> None:
+    """One JSON list, with an item on each line."""
+    before = "["
+    for item in items:
+        file.write(before + json.dumps(_output.jsonable(item)))
+        before = ",\n"
+    file.write("[]\n" if before == "[" else "]\n")
+
+
+def remark(distance: Distance, certain: bool) -> str:
+    """What a table says beside a distance that was not proved."""
+    if distance.exact:
+        return "" if certain else "undecided"
+    return f"{'not proved' if certain else 'undecided'}: at least {distance.lower_bound:.10g}"
+
+
+def write_table(file: TextIO, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    rows, first_line = iter(rows), 0
+    while page := list(islice(rows, _ROWS_PER_PAGE)):
+        _output.write_lines(file, _output.table(header, page)[first_line:])
+        first_line = 1

@@ -1,0 +1,59 @@
+"""graphkin index COLLECTION... -o STORE"""
+
+import sys
+from functools import reduce
+from pathlib import Path
+
+import click
+
+from graphkin.cli import _options, _reading
+from graphkin.cli._output import printable, write_json
+from graphkin.formats._store import open_store, save_store
+from graphkin.formats._store_append import appended
+
+
+@click.command()
+@click.argument("inputs", metavar="COLLECTION...", nargs=-1, required=True)
+@click.option("-o", "--output", metavar="STORE", help="The .gkin file to write.")
+@click.option("--append", is_flag=True, help="Add the graphs to those that the store holds.")
+@click.option("--json", "as_json", is_flag=True, help="Report in JSON, for programs.")
+@_options.progress
+@_reading.options
+def command(
+    inputs: tuple[str, ...],
+    output: str | None,
+    append: bool,
+    as_json: bool,
+    progress: bool,
+    reading: _reading.Reading,
+) -> None:
+    """Write graphs to a .gkin store, which opens at once.
+
+    Every command that takes a collection takes a store. An existing store is replaced only by a
+    complete one.
+
+    \b
+      graphkin index library.sdf -o library.gkin
+      graphkin index new.smi -o library.gkin --append
+    """
+    # A store that is named last is the output, unless that would overwrite it unasked.
+    last = Path(inputs[-1])
+    if output is None and inputs[1:] and last.suffix == ".gkin" and (append or not last.exists()):
+        inputs, output = inputs[:-1], inputs[-1]
+    if output in (None, "-"):
+        raise click.UsageError("Name the store to write: -o FILE.gkin.")
+    store = Path(str(output))
+    parts = [reading.collection(path) for path in inputs]
+    added = sum(map(len, parts))
+    if append and store.exists():
+        parts.insert(0, open_store(store))
+    graphs = reduce(lambda old, new: appended(old, new, store), parts)
+    save_store(graphs, store)
+
+    size = store.stat().st_size
+    if as_json:
+        report = {"store": output, "graphs": len(graphs), "added": added, "bytes": size}
+        write_json(sys.stdout, report)
+    else:
+        news = f" ({added:,} added)" if append else ""
+        click.echo(printable(f"{output}: {len(graphs):,} graphs{news}, {size:,} bytes"))

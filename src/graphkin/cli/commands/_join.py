@@ -1,0 +1,102 @@
+"""graphkin join COLLECTION [OTHER]"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+import click
+
+from graphkin._options import Deadline
+from graphkin.cli import _collections, _costs, _options, _output, _reading
+from graphkin.ged import Costs
+from graphkin.retrieval._call import Call
+from graphkin.retrieval._join import pairs_in_order
+from graphkin.retrieval._results import Pair
+from graphkin.retrieval._solver import SEARCH_METHODS
+
+
+@click.command()
+@click.argument("collection")
+@click.argument("other", required=False)
+@click.option(
+    "--max-distance",
+    type=click.FloatRange(min=0),
+    required=True,
+    metavar="COST",
+    help="List pairs this near.",
+)
+@click.option(
+    "--method",
+    type=click.Choice(SEARCH_METHODS),
+    default="auto",
+    show_default=True,
+    help="How to search.",
+)
+@_options.timeout("Stop then, and list the pairs that are still undecided as such.")
+@_costs.options
+@_collections.output
+@_collections.long_run
+@_reading.options
+def command(
+    collection: str,
+    other: str | None,
+    max_distance: float,
+    method: str,
+    timeout: float | None,
+    costs: Costs,
+    as_csv: bool,
+    as_json: bool,
+    output: str | None,
+    checkpoint: str | None,
+    cluster: str | None,
+    workers: int | None,
+    progress: bool,
+    reading: _reading.Reading,
+) -> None:
+    """List the near pairs in a collection, or between two.
+
+    Pairs are written as they are found, in the order of the collection. JSON includes the edits.
+
+    \b
+      graphkin join library.gkin --max-distance 2 -o pairs.csv
+      graphkin join ours.smi theirs.sdf --max-distance 0
+    """
+    form = _collections.listing_form(as_csv, as_json, output)
+    _collections.require_different_files(output, checkpoint)
+    sides = reading.collection(collection), None if other is None else reading.collection(other)
+    counts: Counter[bool] = Counter()
+    with (
+        _collections.connection(cluster) as client,
+        _output.destination(output) as file,
+        _collections.bar(progress, "Joining") as bar,
+    ):
+        call = Call(
+            *sides,
+            costs=costs,
+            method=method,
+            workers=workers,
+            checkpoint=checkpoint,
+            client=client,
+        )
+        found = pairs_in_order(call, max_distance, Deadline(timeout), bar.report)
+        pairs = bar.clear_of(_counted(found, counts), file)
+        if form == "json":
+            _collections.write_json_list(file, (pair.to_dict() for pair in pairs))
+        elif form == "csv":
+            _collections.write_csv(file, (pair._row() for pair in pairs), Pair._COLUMNS)
+        else:
+            _collections.write_table(file, ("first", "second", "distance", ""), map(_line, pairs))
+    if counts[False]:
+        _output.notify(f"warning: {counts[False]:,} pairs are undecided; raise --timeout")
+    elif not counts and form == "text":
+        _output.notify(f"no pairs within {_output.number(max_distance)}")
+
+
+def _counted(pairs: Iterable[Pair], counts: Counter[bool]) -> Iterator[Pair]:
+    for pair in pairs:
+        counts[pair.certain] += 1
+        yield pair
+
+
+def _line(pair: Pair) -> tuple[object, ...]:
+    remark = _collections.remark(pair.distance, pair.certain)
+    return pair.first_name, pair.second_name, pair.distance.value, remark

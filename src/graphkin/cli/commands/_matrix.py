@@ -1,0 +1,124 @@
+"""graphkin matrix COLLECTION [OTHER]"""
+
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack
+from typing import Any
+
+import click
+import numpy as np
+from click.core import ParameterSource
+from numpy.typing import NDArray
+
+from graphkin._progress import Report
+from graphkin.cli import _collections, _costs, _matrix_files, _options, _output, _reading
+from graphkin.cli._similarity_options import NAMES, similarity_options
+from graphkin.ged import Costs
+from graphkin.ged._distance import DEFAULT_TIMEOUT
+from graphkin.retrieval._call import Call
+from graphkin.retrieval._pairwise import matrix_rows
+from graphkin.retrieval._similarities import similarity_rows
+
+_FIELDS = {"distance": ("values", "lower_bounds", "exact"), "similarity": ("values",)}
+
+
+@click.command()
+@click.argument("collection")
+@click.argument("other", required=False)
+@click.option(
+    "--measure",
+    type=click.Choice(list(_FIELDS)),
+    default="distance",
+    show_default=True,
+    help="Edit distance, or the score of `graphkin similarity`.",
+)
+@click.option("--method", default="auto", show_default=True, help="A method of that measure.")
+@_options.timeout("Distance: the time for each pair; inf waits.", DEFAULT_TIMEOUT)
+@_costs.options
+@_options.seed
+@similarity_options
+@_collections.output
+@click.option("--exact", metavar="FILE", help="Write which distances were proved (.csv or .npy).")
+@click.option("--lower-bounds", metavar="FILE", help="Write the lower bounds (.csv or .npy).")
+@_collections.long_run
+@_reading.options
+def command(
+    collection: str,
+    other: str | None,
+    measure: str,
+    method: str,
+    timeout: float,
+    costs: Costs,
+    seed: int,
+    as_csv: bool,
+    as_json: bool,
+    output: str | None,
+    exact: str | None,
+    lower_bounds: str | None,
+    checkpoint: str | None,
+    cluster: str | None,
+    workers: int | None,
+    progress: bool,
+    reading: _reading.Reading,
+    **settings: Any,
+) -> None:
+    """Compare every graph with every other.
+
+    Rows are the graphs of COLLECTION, and columns those of OTHER or of COLLECTION again. The
+    output's ending chooses CSV, JSON or NumPy's .npy.
+
+    \b
+      graphkin matrix molecules.sdf -o distances.npy --exact proved.npy
+      graphkin matrix formulae/ --measure similarity -o scores.csv
+    """
+    _refuse_flags_of_other_measure(measure, costs)
+    _collections.require_different_files(output, exact, lower_bounds, checkpoint)
+    files = [(output, _collections.output_form(as_csv, as_json, output), _FIELDS[measure])]
+    for field, path in (("exact", exact), ("lower_bounds", lower_bounds)):
+        if path is not None:
+            form = _collections.output_form(False, False, path)
+            files.append((path, "csv" if form == "text" else form, (field,)))
+    first = reading.collection(collection)
+    second = None if other is None else reading.collection(other)
+    names = _matrix_files.Names(first.names, (first if second is None else second).names)
+
+    def blocks(client: Any, report: Report) -> Iterator[tuple[slice, dict[str, NDArray[Any]]]]:
+        shared: dict[str, Any] = {"workers": workers, "checkpoint": checkpoint, "client": client}
+        if measure == "similarity":
+            options = {"method": method, **settings}
+            for rows, (scores,) in similarity_rows(first, second, options, report, **shared):
+                yield rows, {"values": scores}
+            return
+        call = Call(first, second, costs=costs, method=method, seed=seed, **shared)
+        for rows, (values, bounds) in matrix_rows(call, timeout, report):
+            yield rows, {"values": values, "lower_bounds": bounds, "exact": bounds >= values}
+
+    unproved = 0
+    with ExitStack() as stack:
+        client = stack.enter_context(_collections.connection(cluster))
+        writers = [
+            stack.enter_context(_matrix_files.writing(path, form, names, fields))
+            for path, form, fields in files
+        ]
+        bar = stack.enter_context(_collections.bar(progress, "Comparing"))
+        found = blocks(client, bar.report)
+        for rows, block in found if output else bar.clear_of(found, sys.stdout):
+            unproved += np.count_nonzero(~block["exact"]) if "exact" in block else 0
+            for write in writers:
+                write(rows, block)
+    if unproved:
+        _output.notify(
+            f"warning: {unproved:,} entries are upper bounds, not proved distances; "
+            "--exact FILE tells which, and a longer --timeout may prove more"
+        )
+
+
+def _refuse_flags_of_other_measure(measure: str, costs: Costs) -> None:
+    context = click.get_current_context()
+    foreign = NAMES if measure == "distance" else ("timeout", "seed", "exact", "lower_bounds")
+    for name in foreign:
+        if context.get_parameter_source(name) is ParameterSource.COMMANDLINE:
+            flag = "--" + name.replace("_", "-")
+            raise click.UsageError(f"{flag} does not apply to --measure {measure}.")
+    if measure == "similarity" and costs != Costs():
+        raise click.UsageError("Costs do not apply to --measure similarity.")

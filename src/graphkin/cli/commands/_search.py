@@ -1,0 +1,137 @@
+"""graphkin search COLLECTION QUERY"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+import click
+
+from graphkin._options import Deadline
+from graphkin.cli import _collections, _costs, _options, _output, _reading
+from graphkin.ged import Costs
+from graphkin.retrieval._call import Call
+from graphkin.retrieval._results import Hit, Hits
+from graphkin.retrieval._search import hits_by_query
+from graphkin.retrieval._solver import SEARCH_METHODS
+
+_EDITS_SHOWN = 5
+
+
+@click.command()
+@click.argument("collection")
+@click.argument("query")
+@click.option(
+    "--max-distance", type=click.FloatRange(min=0), metavar="COST", help="List graphs this near."
+)
+@click.option("-k", type=click.IntRange(min=1), metavar="N", help="List the N nearest graphs.")
+@click.option(
+    "--method",
+    type=click.Choice(SEARCH_METHODS),
+    default="auto",
+    show_default=True,
+    help="How to search.",
+)
+@_options.timeout("Stop then, and list the graphs that are still undecided as such.")
+@click.option(
+    "--edits/--no-edits",
+    default=None,
+    help=f"List all edits of each hit, or none.  [default: up to {_EDITS_SHOWN}, for one query]",
+)
+@_costs.options
+@_reading.options
+@_collections.output
+@_collections.long_run
+def command(
+    collection: str,
+    query: str,
+    max_distance: float | None,
+    k: int | None,
+    method: str,
+    timeout: float | None,
+    edits: bool | None,
+    costs: Costs,
+    reading: _reading.Reading,
+    as_csv: bool,
+    as_json: bool,
+    output: str | None,
+    checkpoint: str | None,
+    cluster: str | None,
+    workers: int | None,
+    progress: bool,
+) -> None:
+    """Find the graphs of a collection that are near a query.
+
+    QUERY is a file of one or more graphs, or a molecule such as smiles:CCO. Give --max-distance,
+    -k, or both.
+
+    \b
+      graphkin search library.sdf 'smiles:CC(=O)Oc1ccccc1C(=O)O' --max-distance 3
+      graphkin search library.gkin queries.smi -k 10 -o nearest.csv
+    """
+    if max_distance is None and k is None:
+        raise click.UsageError("Give --max-distance, -k, or both.")
+    form = _collections.listing_form(as_csv, as_json, output)
+    _collections.require_different_files(output, checkpoint)
+    graphs = reading.collection(collection)
+    # --format describes the collection; a store's queries are never in its format.
+    is_stored = reading.options["format"] == "gkin"
+    queries = reading.collection(query, **({"format": None} if is_stored else {}))
+    counts: Counter[bool] = Counter()
+    with (
+        _collections.connection(cluster) as client,
+        _output.destination(output) as file,
+        _collections.bar(progress, "Searching") as bar,
+    ):
+        call = Call(
+            queries,
+            graphs,
+            costs=costs,
+            method=method,
+            workers=workers,
+            checkpoint=checkpoint,
+            client=client,
+        )
+        results = hits_by_query(call, max_distance, k, Deadline(timeout), bar.report)
+        found = bar.clear_of(_counted(results, counts), file)
+        named = zip(found, queries.names, strict=True)
+        if form == "json":
+            _collections.write_json_list(
+                file, ({"query": name, "hits": [h.to_dict() for h in hits]} for hits, name in named)
+            )
+        elif form == "csv":
+            rows = ((name, *hit._row()) for hits, name in named for hit in hits)
+            _collections.write_csv(file, rows, ("query", *Hit._COLUMNS))
+        else:
+            limit = None if edits else _EDITS_SHOWN if edits is None and len(queries) == 1 else 0
+            for number, (hits, name) in enumerate(named):
+                _output.write_lines(file, [""] * bool(number) + _lines(name, hits, limit))
+    if counts[False]:
+        _output.notify(f"warning: {counts[False]:,} hits are undecided; raise --timeout")
+
+
+def _counted(results: Iterable[Hits], counts: Counter[bool]) -> Iterator[Hits]:
+    for hits in results:
+        counts.update(hit.certain for hit in hits)
+        yield hits
+
+
+def _lines(query: str, hits: Hits, edit_limit: int | None) -> list[str]:
+    undecided = sum(not hit.certain for hit in hits)
+    sure = len(hits) - undecided
+    title = f"query {query}: {sure:,} hit{'s' * (sure != 1)}"
+    title += f", {undecided:,} undecided" if undecided else ""
+    if not hits:
+        return [title]
+    rows = [
+        (h.index, h.name, h.distance.value, _collections.remark(h.distance, h.certain))
+        for h in hits
+    ]
+    header, *table = _output.table(["index", "name", "distance", ""], rows)
+    lines = [title, header]
+    for hit, line in zip(hits, table, strict=True):
+        lines.append(line)
+        if edit_limit != 0 and hit.certain:
+            words = list(hit.distance.path._words())
+            lines += [f"         {edit}" for edit in words[:edit_limit]]
+            if edit_limit and len(words) > edit_limit:
+                lines.append(f"         ... and {len(words) - edit_limit} more; --edits lists them")
+    return lines

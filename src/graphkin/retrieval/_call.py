@@ -1,0 +1,90 @@
+"""The checked arguments that `search`, `join` and `pairwise` have in common."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+from graphkin._convert import GraphLike
+from graphkin._files import PathLike
+from graphkin._mismatch import reconcile
+from graphkin._options import worker_count
+from graphkin._table import LABEL, LabelChoice
+from graphkin.collection import Collection, _as_collection
+from graphkin.ged._costs import Costs, costs_of_call
+from graphkin.ged._problem import Problem, Solution, require_same_direction
+from graphkin.ged._result import Distance
+from graphkin.retrieval import _parts, _prices
+from graphkin.retrieval._checkpoint import Checkpoint
+from graphkin.retrieval._matches import Matches
+from graphkin.retrieval._solver import Backend, Solver, Threads
+
+
+class Call:
+    """Distances lead from graphs of `first` to graphs of `second`, which is None for the same."""
+
+    def __init__(
+        self,
+        first: Iterable[GraphLike],
+        second: Iterable[GraphLike] | None,
+        *,
+        costs: Costs | None = None,
+        method: str = "auto",
+        options: Mapping[str, Any] | None = None,
+        node_label: LabelChoice = LABEL,
+        edge_label: LabelChoice = LABEL,
+        workers: int | None = None,
+        seed: int = 0,
+        checkpoint: PathLike | None = None,
+        client: Any = None,
+    ) -> None:
+        self.costs = costs_of_call(costs, node_label, edge_label)
+        self.solver = Solver(self.costs, method, options or {}, seed)
+        self.workers = worker_count(1 if workers is None and client is not None else workers)
+        self.checkpoint_path, self._client = checkpoint, client
+        self.is_square = second is None
+        labels = self.costs.node_label, self.costs.edge_label
+        self.first = self.second = _as_collection(first, *labels)
+        if second is not None:
+            self.second = _as_collection(second, *labels)
+            if self.first and self.second:
+                require_same_direction(self.first.directed, self.second.directed)
+            self.first = reconcile(self.first, self.second)
+
+    def checkpoint(self, *task: object) -> Checkpoint | None:
+        """`task` is whatever else the results depend on."""
+        if self.checkpoint_path is None:
+            return None
+        return Checkpoint(
+            self.checkpoint_path,
+            task,
+            self.is_square,
+            (self.solver.method, sorted(self.solver.options.items()), self.solver.seed),
+            _parts.digest(self.first),
+            _parts.digest(self.second),
+            _prices.digest(self.costs, self.first, self.second),
+        )
+
+    @contextmanager
+    def backend(self, collection: Collection) -> Iterator[Backend]:
+        """Where the comparisons with `collection` run."""
+        if self._client is None:
+            yield Threads(self.solver, collection, self.workers)
+            return
+        from graphkin.retrieval._cluster import Cluster
+
+        with Cluster(self._client, self.solver, collection, self.workers) as cluster:
+            yield cluster
+
+    def distances(self, matches: Matches) -> Iterator[Distance]:
+        offsets = self.first._node_offsets
+        ends = matches.starts + offsets[matches.rows + 1] - offsets[matches.rows]
+        fields = (*matches[:-1], ends)
+        make_problem = partial(_problem, self.first, self.second, self.costs)
+        for row, column, cost, bound, start, end in zip(*(f.tolist() for f in fields), strict=True):
+            solution = Solution(matches.images[start:end], cost, bound)
+            yield Distance(solution, partial(make_problem, row, column))
+
+
+def _problem(first: Collection, second: Collection, costs: Costs, row: int, column: int) -> Problem:
+    return Problem(first[row], second[column], costs)

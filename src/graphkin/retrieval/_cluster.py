@@ -1,0 +1,179 @@
+"""Runs the comparisons on a Dask cluster.
+
+The collection is cut into shards. Each is the result of a task, not scattered data, so that the
+scheduler can make it again when its worker dies.
+"""
+
+import math
+import time
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+
+from graphkin._options import Deadline
+from graphkin._progress import Report
+from graphkin.collection import Collection
+from graphkin.errors import FormatError
+from graphkin.retrieval import _parts
+from graphkin.retrieval._matches import Floats, Matches, Positions, concatenated
+from graphkin.retrieval._solver import Solver, Threads
+from graphkin.retrieval._tasks import Share, Tasks
+
+GRAPHS_PER_SHARD = 2**16
+
+# Up to this many, a shard keeps all of the collection's labels, and so the same cost tables.
+_MOST_LABELS_SENT = 2**10
+
+
+class _Shard:
+    """Graphs that travel without what was derived from them, and tell Dask their size."""
+
+    def __init__(self, graphs: Collection) -> None:
+        self.graphs = graphs
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        part = _parts.span(self.graphs, 0, len(self.graphs))
+        most = max(len(table.labels.values) for table in (part._node_table, part._edge_table))
+        return _Shard, (_parts.with_used_labels(part) if most > _MOST_LABELS_SENT else part,)
+
+    def __sizeof__(self) -> int:
+        return 4 * (len(self.graphs._node_table) + len(self.graphs._edge_table))
+
+
+def _load_sent(shard: _Shard) -> _Shard:
+    return shard
+
+
+def _load_stored(path: Path, start: int, stop: int, digest: str) -> _Shard | None:
+    """None unless this machine holds the same graphs at the same path."""
+    from graphkin.formats._store import open_store
+
+    try:
+        graphs = _parts.span(open_store(path, verify=False), start, stop)
+        return _Shard(graphs) if _digest(graphs) == digest else None
+    except (FormatError, IndexError):
+        return None
+
+
+def _digest(graphs: Collection) -> str:
+    from graphkin.formats._store_values import to_text
+
+    labels = [table.labels.compacted() for table in (graphs._node_table, graphs._edge_table)]
+    return _parts.digest(graphs, to_text([list(column.values) for column in labels]))
+
+
+def _ignore(done: float, total: float) -> None:
+    pass
+
+
+def _scan(
+    shard: _Shard, queries: _Shard, radii: Floats, after: Positions | None, work: "_Work"
+) -> Matches:
+    threads = Threads(work.solver, shard.graphs, work.workers)
+    return threads.scan(queries.graphs, radii, after, work.deadline(), _ignore)
+
+
+def _solve_pairs(
+    first: _Shard, second: _Shard, rows: Positions, columns: Positions, work: "_Work"
+) -> Floats:
+    threads = Threads(work.solver, second.graphs, work.workers)
+    return threads.solve_pairs(first.graphs, rows, columns, work.seconds, _ignore)
+
+
+class _Work:
+    """The settings of a task."""
+
+    def __init__(self, solver: Solver, workers: int, seconds: float) -> None:
+        self.solver, self.workers, self.seconds = solver, workers, seconds
+        self._sent = time.time()
+
+    def deadline(self) -> Deadline:
+        """What is left of `seconds` after the wait in the queue, as far as the clocks agree."""
+        return Deadline(max(0.0, self.seconds - max(0.0, time.time() - self._sent)))
+
+
+class Cluster:
+    """A `Backend` that frees the cluster of its shards when it is left."""
+
+    def __init__(self, client: Any, solver: Solver, collection: Collection, workers: int) -> None:
+        self._tasks = Tasks(client)
+        self._solver, self._collection, self._workers = solver, collection, workers
+        self.parallelism = self._tasks.threads * workers
+        self._shards: dict[int, Any] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *details: object) -> None:
+        self._tasks.cancel(list(self._shards.values()))
+
+    def _span(self, start: int) -> Collection:
+        return _parts.span(self._collection, start, start + GRAPHS_PER_SHARD)
+
+    def _shard(self, start: int, *, by_value: bool = False) -> Any:
+        path = self._collection._derived.get("store")
+        if by_value or (start not in self._shards and path is None):
+            self._shards[start] = self._tasks.submit(_load_sent, _Shard(self._span(start)))
+        elif start not in self._shards:
+            place = (path, start, start + GRAPHS_PER_SHARD)
+            self._shards[start] = self._tasks.submit(
+                _load_stored, *place, _digest(self._span(start))
+            )
+        return self._shards[start]
+
+    def scan(
+        self,
+        queries: Collection,
+        radii: Floats,
+        after: Positions | None,
+        deadline: Deadline,
+        report: Report,
+    ) -> Matches:
+        if deadline.passed:
+            here = Threads(self._solver, self._collection, self._workers)
+            return here.scan(queries, radii, after, deadline, report)
+        starts = range(0, len(self._collection), GRAPHS_PER_SHARD)
+        if after is not None:
+            starts = starts[int(after.min()) // GRAPHS_PER_SHARD :]
+        size = math.ceil(len(queries) / math.ceil(self._tasks.count / max(1, len(starts))))
+        work = _Work(self._solver, self._workers, deadline.seconds_left)
+        tasks = []
+        for first, some in _parts.spans(queries, size):
+            rows = slice(first, first + size)
+            for start in starts:
+                own = None if after is None else np.clip(after[rows] - start, 0, GRAPHS_PER_SHARD)
+                tasks.append((first, start, (_Shard(some), radii[rows], own, work)))
+
+        found = []
+        while tasks:
+            futures = [
+                self._tasks.submit(_scan_if_loaded, self._shard(at), *r) for _, at, r in tasks
+            ]
+            results = zip(tasks, self._tasks.gather(futures, deadline, report), strict=True)
+            tasks = []
+            for (first, start, rest), result in results:
+                if result is None and not deadline.passed:
+                    tasks.append((first, start, rest))
+                    continue
+                part = result or _scan(_Shard(self._span(start)), *rest)
+                found.append(part._replace(rows=part.rows + first, columns=part.columns + start))
+            for start in {start for _, start, _ in tasks}:
+                self._shard(start, by_value=True)
+        return concatenated(found)
+
+    def solve_pairs(
+        self, first: Collection, rows: Positions, columns: Positions, seconds: float, report: Report
+    ) -> Floats:
+        """Each task brings the graphs of its own pairs along."""
+        work = _Work(self._solver, self._workers, seconds)
+
+        def submit(own: Share) -> Any:
+            graphs = _parts.chosen(first, own.first), _parts.chosen(self._collection, own.second)
+            return self._tasks.submit(_solve_pairs, *map(_Shard, graphs), *own.pairs, work)
+
+        return self._tasks.deal(rows, columns, submit, report)
+
+
+def _scan_if_loaded(shard: _Shard | None, *rest: Any) -> Matches | None:
+    return None if shard is None else _scan(shard, *rest)

@@ -1,0 +1,134 @@
+"""`join`."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from graphkin._convert import GraphLike
+from graphkin._files import PathLike
+from graphkin._options import Deadline, non_negative
+from graphkin._progress import Progress, Report, reporting
+from graphkin._table import LABEL, LabelChoice
+from graphkin.collection import Collection
+from graphkin.ged._costs import Costs
+from graphkin.ged._problem import is_beyond
+from graphkin.retrieval._call import Call
+from graphkin.retrieval._duplicates import Classes, classes_of
+from graphkin.retrieval._matches import Matches, Positions, concatenated, runs, starts_of
+from graphkin.retrieval._prices import Symmetry, symmetry
+from graphkin.retrieval._results import Pair, Pairs
+from graphkin.retrieval._stream import matches_by_row
+
+
+def join(
+    collection: Iterable[GraphLike],
+    other: Iterable[GraphLike] | None = None,
+    *,
+    max_distance: float,
+    costs: Costs | None = None,
+    method: str = "auto",
+    timeout: float | None = None,
+    node_label: LabelChoice = LABEL,
+    edge_label: LabelChoice = LABEL,
+    workers: int | None = None,
+    progress: Progress = False,
+    checkpoint: PathLike | None = None,
+    client: Any = None,
+    **options: Any,
+) -> Pairs:
+    """All pairs within `max_distance`, inside `collection` or from it to `other`, by position.
+
+    Inside one collection a pair is listed once, with `first < second`; where the costs are not
+    symmetric, each order is a pair of its own. The other options are those of `search_many`.
+
+    >>> import networkx as nx
+    >>> join([nx.path_graph(4), nx.empty_graph(9), nx.cycle_graph(4)], max_distance=1)
+    [<Pair 0, 2: 1 (exact)>]
+    """
+    deadline = Deadline(timeout)
+    call = Call(
+        collection,
+        other,
+        costs=costs,
+        method=method,
+        options=options,
+        node_label=node_label,
+        edge_label=edge_label,
+        workers=workers,
+        checkpoint=checkpoint,
+        client=client,
+    )
+    with reporting(progress, "Joining") as report:
+        return Pairs(pairs_in_order(call, max_distance, deadline, report))
+
+
+def pairs_in_order(
+    call: Call, max_distance: float, deadline: Deadline, report: Report
+) -> Iterator[Pair]:
+    radius = non_negative("max_distance", max_distance)
+    call.solver.require_searchable(call.first, call.second, None)
+    checkpoint = call.checkpoint("join", radius)
+    if not call.first or not call.second:
+        return
+    # A checkpoint numbers the classes, so they must not depend on the clock.
+    patience = None if checkpoint else deadline
+    rows = classes_of(call.first, patience)
+    columns = rows if call.is_square else classes_of(call.second, patience)
+    known = symmetry(call.costs, call.first) if call.is_square else Symmetry(False, False)
+    offsets = call.first._node_offsets
+
+    def find(queries: Collection, first: int, report: Report) -> Matches:
+        radii, numbers = np.full(len(queries), radius), first + np.arange(len(queries))
+        if not known.both_ways:
+            return backend.scan(queries, radii, None, deadline, report)
+        found = backend.scan(queries, radii, numbers + known.free_identity, deadline, report)
+        if known.free_identity:
+            return concatenated([found, _identities(rows, numbers, queries._node_offsets)])
+        return found
+
+    def spread(matches: Matches) -> Matches:
+        matches = columns.spread_columns(rows.spread_rows(matches), offsets)
+        if not call.is_square:
+            return matches
+        if not known.both_ways:
+            return matches.select(matches.rows != matches.columns)
+        # Within a class both orders are there already.
+        is_across = rows.class_of(matches.rows) != rows.class_of(matches.columns)
+        backward = matches.select(is_across & (matches.rows > matches.columns))
+        forward = matches.select(matches.rows < matches.columns)
+        return concatenated([forward, _inverted(backward, offsets)])
+
+    with call.backend(columns.distinct) as backend:
+        for _, unsorted in matches_by_row(
+            find, spread, rows, backend.parallelism, checkpoint, report, deadline
+        ):
+            matches = unsorted.sorted()
+            firsts, seconds = matches.rows.tolist(), matches.columns.tolist()
+            yield from map(
+                Pair,
+                firsts,
+                seconds,
+                map(call.first.names.__getitem__, firsts),
+                map(call.second.names.__getitem__, seconds),
+                call.distances(matches),
+                (~is_beyond(matches.costs, radius)).tolist(),
+            )
+
+
+def _identities(classes: Classes, numbers: Positions, node_offsets: Positions) -> Matches:
+    """For a run of classes, each that has several members matched with itself at no cost."""
+    rows = np.flatnonzero(classes.sizes(numbers) > 1)
+    sizes, zeros = np.diff(node_offsets)[rows], np.zeros(len(rows))
+    images = runs(0, sizes).astype(np.int32)
+    return Matches(rows, numbers[rows], zeros, zeros, starts_of(sizes), images)
+
+
+def _inverted(matches: Matches, offsets: Positions) -> Matches:
+    """The same pairs from their other ends."""
+    matches = matches.compacted(offsets)
+    old_sizes, sizes = (offsets[side + 1] - offsets[side] for side in matches[:2])
+    starts, is_kept = starts_of(sizes), matches.images >= 0
+    images = np.full(sizes.sum(), -1, np.int32)
+    images[(np.repeat(starts, old_sizes) + matches.images)[is_kept]] = runs(0, old_sizes)[is_kept]
+    return Matches(matches.columns, matches.rows, matches.costs, matches.bounds, starts, images)

@@ -1,0 +1,58 @@
+"""Solved pairs of graphs, in arrays."""
+
+from collections.abc import Iterable
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Positions: TypeAlias = NDArray[np.int64]
+Floats: TypeAlias = NDArray[np.float64]
+
+
+class Matches(NamedTuple):
+    """Pair i is graph `rows[i]` of one collection and graph `columns[i]` of another.
+
+    Its node map starts at `images[starts[i]]`, with an entry per node of the row's graph.
+    """
+
+    rows: Positions
+    columns: Positions
+    costs: Floats
+    bounds: Floats
+    starts: Positions
+    images: NDArray[np.int32]
+
+    def select(self, which: NDArray[np.bool_] | Positions | slice) -> "Matches":
+        rows, columns, costs, bounds, starts, images = self
+        return Matches(
+            rows[which], columns[which], costs[which], bounds[which], starts[which], images
+        )
+
+    def sorted(self) -> "Matches":
+        """By row, then column."""
+        return self.select(np.lexsort((self.columns, self.rows)))
+
+    def compacted(self, node_offsets: Positions) -> "Matches":
+        """Without the maps of pairs that were left out. The offsets are those of the rows."""
+        sizes = node_offsets[self.rows + 1] - node_offsets[self.rows]
+        return self._replace(starts=starts_of(sizes), images=self.images[runs(self.starts, sizes)])
+
+
+def concatenated(parts: Iterable[Matches]) -> Matches:
+    whole, real = np.zeros(0, np.int64), np.zeros(0)
+    shifted, start = [Matches(whole, whole, real, real, whole, np.zeros(0, np.int32))], 0
+    for part in parts:
+        shifted.append(part._replace(starts=part.starts + start))
+        start += len(part.images)
+    return Matches(*map(np.concatenate, zip(*shifted, strict=True)))
+
+
+def starts_of(sizes: Positions) -> Positions:
+    """Where runs of these sizes start when they lie end to end."""
+    return np.cumsum(sizes, dtype=np.int64) - sizes
+
+
+def runs(starts: Positions | int, sizes: Positions) -> Positions:
+    """start, start + 1, ... for each size, end to end."""
+    return np.repeat(starts - starts_of(sizes), sizes) + np.arange(sizes.sum())

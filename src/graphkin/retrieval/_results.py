@@ -1,0 +1,145 @@
+"""What `search`, `join` and `pairwise` return."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from graphkin._extras import data_frame
+from graphkin.ged._result import Distance
+
+_BOUNDS = ("distance", "lower_bound", "exact", "certain")
+
+
+def _bounds(distance: Distance, certain: bool) -> tuple[float, float, bool, bool]:
+    return distance.value, distance.lower_bound, distance.exact, certain
+
+
+@dataclass(frozen=True, slots=True, repr=False, eq=False)
+class Hit:
+    """A graph of the collection; `distance` leads from the query to it.
+
+    `certain` is False only if the search ended before it could tell whether the graph belongs.
+    """
+
+    index: int
+    name: str
+    distance: Distance
+    certain: bool
+
+    _COLUMNS = ("index", "name", *_BOUNDS)
+
+    def _row(self) -> tuple[Any, ...]:
+        return self.index, self.name, *_bounds(self.distance, self.certain)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "index": self.index,
+            "name": self.name,
+            "certain": self.certain,
+            "distance": self.distance.to_dict(),
+        }
+
+    def __repr__(self) -> str:
+        doubt = "" if self.certain else ", undecided"
+        return f"<Hit {self.index} {self.name!r}: {self.distance}{doubt}>"
+
+
+@dataclass(frozen=True, slots=True, repr=False, eq=False)
+class Pair:
+    """Two graphs by their positions; `distance` leads from the first to the second.
+
+    `certain` is False only if the join ended before it could tell whether the pair belongs.
+    """
+
+    first: int
+    second: int
+    first_name: str
+    second_name: str
+    distance: Distance
+    certain: bool
+
+    _COLUMNS = ("first", "second", "first_name", "second_name", *_BOUNDS)
+
+    def _row(self) -> tuple[Any, ...]:
+        names = self.first_name, self.second_name
+        return self.first, self.second, *names, *_bounds(self.distance, self.certain)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "first": self.first,
+            "second": self.second,
+            "first_name": self.first_name,
+            "second_name": self.second_name,
+            "certain": self.certain,
+            "distance": self.distance.to_dict(),
+        }
+
+    def __repr__(self) -> str:
+        doubt = "" if self.certain else ", undecided"
+        return f"<Pair {self.first}, {self.second}: {self.distance}{doubt}>"
+
+
+Row = TypeVar("Row", Hit, Pair)
+
+
+class _Rows(list[Row], Generic[Row]):
+    _columns: tuple[str, ...]
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame with a row for each item."""
+        return data_frame([item._row() for item in self], columns=self._columns)
+
+
+class Hits(_Rows[Hit]):
+    """A list of hits, with `to_frame`."""
+
+    _columns = Hit._COLUMNS
+
+
+class Pairs(_Rows[Pair]):
+    """A list of pairs, with `to_frame`."""
+
+    _columns = Pair._COLUMNS
+
+
+@dataclass(frozen=True, slots=True, repr=False, eq=False)
+class DistanceMatrix:
+    """`lower_bounds <= true distances <= values`, and `exact` where the two have met.
+
+    Entry (i, j) leads from graph i of the first collection to graph j of the second.
+    `numpy.asarray` gives `values`.
+    """
+
+    values: NDArray[np.float64]
+    lower_bounds: NDArray[np.float64]
+    exact: NDArray[np.bool_]
+    row_names: Sequence[str]
+    column_names: Sequence[str]
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.values.shape
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.array(self.values, dtype, copy=copy)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "row_names": list(self.row_names),
+            "column_names": list(self.column_names),
+            "values": self.values.tolist(),
+            "lower_bounds": self.lower_bounds.tolist(),
+            "exact": self.exact.tolist(),
+        }
+
+    def to_frame(self) -> Any:
+        """`values` as a pandas DataFrame, indexed by the graphs' names."""
+        return data_frame(self.values, index=list(self.row_names), columns=list(self.column_names))
+
+    def __repr__(self) -> str:
+        unproved = self.exact.size - np.count_nonzero(self.exact)
+        status = f"{unproved:,} not proved" if unproved else "all exact"
+        return f"<DistanceMatrix {self.shape[0]} x {self.shape[1]}: {status}>"

@@ -1,0 +1,154 @@
+"""`search` and `search_many`."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from graphkin._convert import GraphLike, as_graph
+from graphkin._files import PathLike
+from graphkin._options import Deadline, limit_or_infinity, whole_number
+from graphkin._progress import Progress, Report, reporting
+from graphkin._table import LABEL, LabelChoice
+from graphkin.collection import Collection
+from graphkin.errors import InputError
+from graphkin.ged._costs import Costs
+from graphkin.retrieval import _nearest
+from graphkin.retrieval._call import Call
+from graphkin.retrieval._duplicates import Classes, classes_of
+from graphkin.retrieval._matches import Matches, concatenated
+from graphkin.retrieval._prices import typical_edit
+from graphkin.retrieval._results import Hit, Hits
+from graphkin.retrieval._stream import matches_by_row
+
+# Finding a graph's duplicates takes as long as filtering it against many queries, so a collection
+# is searched as it is unless it is small, or small for the number of queries.
+_ALWAYS_SHARED = 2**13
+_SHARED_PER_QUERY = 64
+
+
+def search(
+    query: GraphLike,
+    collection: Iterable[GraphLike],
+    *,
+    max_distance: float | None = None,
+    k: int | None = None,
+    costs: Costs | None = None,
+    method: str = "auto",
+    timeout: float | None = None,
+    node_label: LabelChoice = LABEL,
+    edge_label: LabelChoice = LABEL,
+    workers: int | None = None,
+    progress: Progress = False,
+    client: Any = None,
+    **options: Any,
+) -> Hits:
+    """The graphs within `max_distance` of `query`, the `k` nearest, or the `k` nearest within it.
+
+    The list is sorted by distance, then position. At the `timeout`, every graph that is still
+    undecided is returned too, with `certain` False. `method` is "auto", "csi" or "astar", and
+    `options` go to it. `client` is a Dask client.
+
+    >>> import networkx as nx
+    >>> paths = [nx.path_graph(size) for size in range(1, 8)]
+    >>> search(nx.cycle_graph(4), paths, k=2)
+    [<Hit 3 '3': 1 (exact)>, <Hit 2 '2': 3 (exact)>]
+    """
+    (hits,) = search_many(
+        [as_graph(query, keep_attributes=True)],
+        collection,
+        max_distance=max_distance,
+        k=k,
+        costs=costs,
+        method=method,
+        timeout=timeout,
+        node_label=node_label,
+        edge_label=edge_label,
+        workers=workers,
+        progress=progress,
+        client=client,
+        **options,
+    )
+    return hits
+
+
+def search_many(
+    queries: Iterable[GraphLike],
+    collection: Iterable[GraphLike],
+    *,
+    max_distance: float | None = None,
+    k: int | None = None,
+    costs: Costs | None = None,
+    method: str = "auto",
+    timeout: float | None = None,
+    node_label: LabelChoice = LABEL,
+    edge_label: LabelChoice = LABEL,
+    workers: int | None = None,
+    progress: Progress = False,
+    checkpoint: PathLike | None = None,
+    client: Any = None,
+    **options: Any,
+) -> list[Hits]:
+    """What `search` gives for each query, found faster. The `timeout` is for all of them.
+
+    Finished queries are kept in the file `checkpoint`, and the same call goes on from there.
+
+    >>> import networkx as nx
+    >>> paths = [nx.path_graph(size) for size in range(1, 8)]
+    >>> [[hit.index for hit in hits] for hits in search_many(paths[:2], paths, max_distance=2)]
+    [[0, 1], [1, 0, 2]]
+    """
+    deadline = Deadline(timeout)
+    if collection is None:
+        raise InputError("expected a collection to search, not None")
+    call = Call(
+        queries,
+        collection,
+        costs=costs,
+        method=method,
+        options=options,
+        node_label=node_label,
+        edge_label=edge_label,
+        workers=workers,
+        checkpoint=checkpoint,
+        client=client,
+    )
+    with reporting(progress, "Searching") as report:
+        return list(hits_by_query(call, max_distance, k, deadline, report))
+
+
+def hits_by_query(
+    call: Call, max_distance: float | None, k: int | None, deadline: Deadline, report: Report
+) -> Iterator[Hits]:
+    if max_distance is None and k is None:
+        raise InputError("give max_distance, k or both (--max-distance, -k)")
+    radius = limit_or_infinity("max_distance", max_distance)
+    k = None if k is None else whole_number("k", k, minimum=1)
+    call.solver.require_searchable(call.first, call.second, k)
+    checkpoint = call.checkpoint("search", radius, k)
+    # A checkpoint numbers the classes, so they must not depend on the clock.
+    patience = None if checkpoint else deadline
+    rows, columns = classes_of(call.first, patience), Classes(call.second)
+    if len(call.second) <= max(_ALWAYS_SHARED, _SHARED_PER_QUERY * len(call.first)):
+        columns = classes_of(call.second, patience)
+
+    def find(queries: Collection, _: int, report: Report) -> Matches:
+        if not call.second:
+            return concatenated([])
+        if k is None:
+            return backend.scan(queries, np.full(len(queries), radius), None, deadline, report)
+        return _nearest.candidates(backend, queries, columns, k, radius, step, deadline, report)
+
+    def spread(matches: Matches) -> Matches:
+        return columns.spread_columns(rows.spread_rows(matches), call.first._node_offsets)
+
+    names = call.second.names
+    step = typical_edit(call.costs, call.first) if k else 0.0
+    with call.backend(columns.distinct) as backend:
+        for complete, matches in matches_by_row(
+            find, spread, rows, backend.parallelism, checkpoint, report, deadline
+        ):
+            for hits, certain in _nearest.ranked(matches, complete, k, radius):
+                indices = hits.columns.tolist()
+                found = (indices, map(names.__getitem__, indices), call.distances(hits))
+                yield Hits(map(Hit, *found, certain.tolist()))

@@ -1,0 +1,95 @@
+"""Submitting tasks to a Dask cluster and waiting for them."""
+
+import warnings
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from graphkin._extras import require
+from graphkin._options import Deadline
+from graphkin._progress import Report
+from graphkin.errors import GraphkinError, GraphkinWarning, InputError
+from graphkin.retrieval._matches import Floats, Positions
+
+_TASKS_PER_THREAD = 4
+_POLL_SECONDS = 0.1
+# How long past the deadline the workers' partial answers are waited for.
+_GRACE_SECONDS = 0.4
+
+
+class Share(NamedTuple):
+    """One task's pairs, as places in its own lists of first and second graphs."""
+
+    first: Positions
+    second: Positions
+    pairs: tuple[Positions, Positions]
+
+
+class Tasks:
+    def __init__(self, client: Any) -> None:
+        self._dask = require("distributed", extra="cluster", purpose="Running on a cluster")
+        if not isinstance(client, self._dask.Client):
+            raise InputError(f"client must be a distributed.Client, not {type(client).__name__}")
+        if client.status != "running" or client.asynchronous:
+            raise InputError("the Dask client must be open, and not asynchronous")
+        self._client = client
+        if not self._threads_now():
+            message = "the cluster has no workers yet; waiting for one (`dask worker ADDRESS`)"
+            warnings.warn(message, GraphkinWarning, stacklevel=2)
+        self.threads = max(1, self._threads_now())
+
+    def _threads_now(self) -> int:
+        return sum(self._client.nthreads().values())
+
+    @property
+    def count(self) -> int:
+        """How many tasks keep the cluster busy, at the size that it has now."""
+        return _TASKS_PER_THREAD * max(1, self._threads_now())
+
+    def submit(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        return self._client.submit(function, *arguments, pure=False)
+
+    def cancel(self, futures: Sequence[Any]) -> None:
+        if futures and self._client.status == "running":
+            self._client.cancel(futures)
+
+    def gather(self, futures: list[Any], deadline: Deadline, report: Report) -> list[Any]:
+        """The results; None for tasks that were unfinished at the deadline."""
+        give_up = Deadline(deadline.seconds_left + _GRACE_SECONDS)
+        try:
+            waiting = futures
+            while waiting and not give_up.passed:
+                try:
+                    self._dask.wait(waiting, timeout=_POLL_SECONDS)
+                except TimeoutError:
+                    report(len(futures) - len(waiting), len(futures))
+                for future in waiting:
+                    if future.status in ("error", "cancelled"):
+                        future.result()
+                waiting = [future for future in waiting if future.status != "finished"]
+            unfinished = set(waiting)
+            return self._client.gather([None if f in unfinished else f for f in futures])
+        except (self._dask.KilledWorker, self._dask.CancelledError, OSError) as error:
+            raise GraphkinError(
+                f"the cluster could not finish: {error}; with a checkpoint, a run can be repeated "
+                "without loss"
+            ) from error
+        finally:
+            self.cancel(futures)
+
+    def deal(
+        self, rows: Positions, columns: Positions, submit: Callable[[Share], Any], report: Report
+    ) -> Floats:
+        """Shares pairs out among tasks, each of which gives an array by layer and pair."""
+        # Neighbouring pairs share a graph, and with it their difficulty, so they are dealt in turn.
+        count, futures = min(self.count, len(rows)), []
+        for hand in range(count):
+            first, own_rows = np.unique(rows[hand::count], return_inverse=True)
+            second, own_columns = np.unique(columns[hand::count], return_inverse=True)
+            futures.append(submit(Share(first, second, (own_rows, own_columns))))
+        parts = self.gather(futures, Deadline(None), report)
+        solved = np.empty((len(parts[0]), len(rows)))
+        for hand, part in enumerate(parts):
+            solved[:, hand::count] = part
+        return solved
