@@ -60,6 +60,12 @@ def test_collection_holds_each_control_flow_graph(tmp_path):
     assert set(step.edges) == {(first, second), (first, third), (second, third)}
 
 
+def test_search_finds_a_function_in_a_stripped_program():
+    query = gk.read_collection(io.BytesIO(elf()))[2]
+    hits = gk.search(query, gk.read_collection(io.BytesIO(pe())), k=1)
+    assert [(hit.name, hit.distance.value) for hit in hits] == [(hex(ADDRESSES["run"]), 0)]
+
+
 @pytest.mark.skipif(sys.platform != "linux" or not shutil.which("cc"), reason="needs cc on Linux")
 def test_compiled_program_names_its_imports_and_is_not_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

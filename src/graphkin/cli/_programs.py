@@ -13,9 +13,6 @@ from graphkin.cli import _output
 from graphkin.ged._result import Distance
 from graphkin.graph import Graph
 
-# A name that is or ends in an address says nothing about which function it is in another program.
-_BY_ADDRESS = re.compile(r"(.*@)?0x[0-9a-f]+")
-
 
 @dataclass
 class _Pair:
@@ -62,7 +59,7 @@ def with_names_preferred(result: Distance) -> Distance:
     namesakes = [
         (node, problem.h._position[name])
         for node, name in enumerate(problem.g.nodes)
-        if name in problem.h._position and not _BY_ADDRESS.fullmatch(str(name))
+        if name in problem.h._position
     ]
     # A swap gains a pair of namesakes and parts none, so this ends.
     while sum(mapping.pair_if_free(node, image) for node, image in namesakes):
