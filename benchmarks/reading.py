@@ -69,7 +69,10 @@ def against_astar(folder: Path, executable: Path):
     command = [executable, "-d", plain, "-q", no_queries, "-m", "search", "-t", "0"]
     theirs = min(run_process(command).seconds for _ in range(5))
     ours = timed(partial(gk.read_collection, packed), 5)[1]
-    yield "aids.txt.gz", ours, theirs, ours / theirs
+    yield "read_collection", ours, theirs, ours / theirs
+    script = "import sys, graphkin; graphkin.read_collection(sys.argv[1])"
+    ours = min(run_process([sys.executable, "-c", script, packed]).seconds for _ in range(5))
+    yield "with Python's start", ours, theirs, ours / theirs
 
 
 def write_sample(path: Path, count: int) -> Path:
@@ -115,7 +118,7 @@ def main() -> None:
         if arguments.astar_bmao:
             print_table(
                 "41,127 molecules in t/v/e, seconds",
-                ["file", "graphkin, compressed", "AStar-BMao, uncompressed", "ratio"],
+                ["aids.txt.gz", "graphkin, compressed", "AStar-BMao, uncompressed", "ratio"],
                 against_astar(folder, arguments.astar_bmao),
             )
         print_table(

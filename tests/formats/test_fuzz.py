@@ -5,6 +5,7 @@ For a longer run: GRAPHKIN_FUZZ_ROUNDS=20000 pytest tests/formats/test_fuzz.py
 
 import contextlib
 import io
+import json
 import os
 import random
 import re
@@ -62,10 +63,10 @@ def damaged(text, generator):
     return b"".join(tokens)
 
 
-def check(name, content, generator):
+def check(name, content, generator, **options):
     stream = io.BytesIO(content)
     stream.name = name
-    options = generator.choice(OPTIONS)
+    options |= generator.choice(OPTIONS)
     try:
         with warnings.catch_warnings(), contextlib.suppress(gk.GraphkinError):
             warnings.simplefilter("error")
@@ -102,6 +103,59 @@ def test_damaged_text(name, capfd):
     for _ in range(ROUNDS):
         check(name, damaged(text, generator), generator)
     assert capfd.readouterr() == ("", "")
+
+
+WORDS = [
+    "a",
+    "b",
+    "0",
+    "1",
+    "2",
+    "0,5",
+    "1.5",
+    "",
+    "",
+    " ",
+    '""',
+    '"',
+    "#",
+    "%",
+    "\xa0",
+    "{}",
+    "C=O",
+]
+WORDS += ["source", "target", "id", "label", "weight", "type", "smiles", "directed", "sep=", "٣"]
+
+
+@pytest.mark.parametrize("format", [None, "adjacency", "smiles"])
+def test_random_tables(format):
+    """Layouts are told from the shape of the rows, which damage to one sample rarely changes."""
+    generator = random.Random(str(format))
+    for _ in range(3 * ROUNDS):
+        delimiter, words = generator.choice(",; \t"), generator.sample(WORDS, 6)
+        rows = [generator.choices(words, k=generator.randint(1, 5)) for _ in range(5)]
+        text = "\n".join(map(delimiter.join, rows[: generator.randint(1, 5)]))
+        check(generator.choice(["g.csv", "g.txt"]), text.encode(), generator, format=format)
+
+
+JSON_KEYS = ["nodes", "edges", "links", "id", "source", "target", "label", "name", "graph", "data"]
+
+
+def json_value(generator, depth):
+    kind = generator.randrange(3 if depth else 1)
+    if kind == 0:
+        return generator.choice([0, 1, -1, 0.5, "a", "0", "", None, True, float("nan"), "\ud800"])
+    items = [json_value(generator, depth - 1) for _ in range(generator.randrange(4))]
+    return items if kind == 1 else {generator.choice(JSON_KEYS): item for item in items}
+
+
+def test_json_of_any_shape():
+    generator = random.Random(0)
+    for _ in range(3 * ROUNDS):
+        document = json.loads(SAMPLES["g.json"].text)
+        part = generator.choice([document, *document["nodes"], *document["links"]])
+        part[generator.choice([*part, *JSON_KEYS])] = json_value(generator, 3)
+        check("g.json", json.dumps(document).encode(), generator)
 
 
 @pytest.mark.parametrize("name", FOLDERS)

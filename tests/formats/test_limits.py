@@ -16,7 +16,7 @@ HUGE = 10**12
     ("name", "text", "limit"),
     [
         ("g.net", f"*Vertices {HUGE}\n", "nodes"),
-        ("g.net", '*Vertices 100000000\n1 "a"\n', "expansion"),
+        ("g.net", "*Vertices 100000000\n", "expansion"),
         ("g.mtx", f"%%MatrixMarket matrix coordinate real general\n{HUGE} {HUGE} 0\n", "nodes"),
         ("g.mtx", f"%%MatrixMarket matrix coordinate real general\n9 9 {HUGE}\n", "edges"),
         ("g.s6", ":~~~~~~~~\n", "nodes"),

@@ -53,6 +53,8 @@ def test_spellings_of_one_table(saved, name, text):
         (f"{10**30} 99999999999\n", [(10**30, 99999999999)]),
         ("C,N\nN,O\nO,S\n", [("C", "N"), ("N", "O"), ("O", "S")]),
         ("source,target\n", []),
+        ("weight,person,friend\n0.5,1,2\n", [(1, 2)]),
+        ("Zoe\u0308 a\nZo\xeb b\n", [("Zo\xeb", "a"), ("Zo\xeb", "b")]),
     ],
 )
 def test_what_is_a_header_and_what_a_node(saved, text, edges):
@@ -95,12 +97,20 @@ def test_a_mark_that_may_group_thousands_needs_the_decimal_option(saved):
         ("source,target,weight\na,b,0.5\nb,c,heavy\n", ":3: the weight 'heavy' is not a number"),
         ("source,target,weight\na,b,nan\n", ":2: the weight 'nan' is not a number"),
         ("1 2 {'weight': open('x')}\n", ":1: .* is not a dictionary"),
+        ("target,label,weight\na,b,1\n", ":1: .*--columns"),
+        ("n/a,1,0,0\n1,0,1,0\n0,1,0,1\n0,0,1,0\n", ":1: 'n/a' is not a number"),
         ("source,target,count\na,b,1\n", "no edge has the attribute 'weight'; choose from 'count'"),
     ],
 )
 def test_bad_rows_are_named(saved, text, message):
     with pytest.raises(gk.InputError, match=message):
         weighted(saved("g.txt", text))
+
+
+def test_tabs_between_numbers(saved):
+    assert gk.read(saved("g.txt", "1 2\t0,5\n2\t\t3 1\n")).edges == ((1, 2), (2, 3))
+    path = saved("g.txt", "# remark\n1\t2\t\t7\n2\t3\t5\t8\n")
+    assert weighted(path) == [(1, 2, 1), (2, 3, 5)]
 
 
 def test_a_column_may_turn_out_to_be_text_far_down(saved):
@@ -136,6 +146,11 @@ def test_a_column_of_directions(saved):
 def test_a_file_with_fewer_edges_than_it_declares(saved):
     with pytest.warns(gk.GraphkinWarning, match="declares 5 edges but lists 1"):
         gk.read(saved("g.txt", "# Nodes: 4 Edges: 5\n1 2\n"))
+
+
+def test_one_number_in_two_spellings_is_pointed_out(saved):
+    with pytest.warns(gk.GraphkinWarning, match=r"2\.0 and 2 are two nodes"):
+        assert gk.read(saved("g.csv", "1,2.0\n2,3.0\n")).node_count == 4
 
 
 def test_networkx_edge_lists(tmp_path):
@@ -198,11 +213,12 @@ def test_workbooks(tmp_path):
     ("text", "edges", "directed"),
     [
         ("0,1,0\n1,0,1\n0,1,0\n", [(0, 1, 1), (1, 2, 1)], False),
+        ("0E+00,2.5E+00,0\n2.5,0,0\n0,0,0\n", [(0, 1, 2.5)], False),
         ("0 1 0\n0 0 1\n0 0 0\n", [(0, 1, 1), (1, 2, 1)], True),
         ("a,b,c\n0,2,0\n2,0,0\n0,0,1\n", [("a", "b", 2), ("c", "c", 1)], False),
         (",0,1,2\n0,0,1,0\n1,1,0,0\n2,0,0,0\n", [(0, 1, 1)], False),
         ("Title\nname;a;b;c\nb;0,5;;\na;;0,5;\nc;;;\n", [("a", "b", 0.5)], False),
-        ("Title,,\n,a,b\na,0,1\nb,0,0\n", [("a", "b", 1)], True),
+        ("Title,,\n,A,B\na,0,1\nb,0,0\n", [("a", "b", 1)], True),
     ],
 )
 def test_adjacency_matrices(saved, text, edges, directed):

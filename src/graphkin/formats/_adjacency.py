@@ -28,14 +28,11 @@ def read_if_matrix(sheet: Sheet) -> Graph | None:
     width = max((len(cells) for _, cells in sheet.sample), default=0)
     if width < 3 or len(sheet.sample) - title_count(sheet) > width + 1:
         return None
-    if not all(is_numeric(cell) for _, cells in sheet.sample[-1:] for cell in cells[1:] if cell):
+    if sum(not is_numeric(cell) for cell in sheet.sample[-1][1][1:] if cell) > 1:
         return None
     header, row_names, rows = _parts(sheet, _rows(sheet))
     if row_names is not None:
-        is_matrix = header is not None and (
-            set(header) == set(row_names) or not sheet.sample[0][1][0]
-        )
-        is_matrix = is_matrix and len(set(header or ()) & set(row_names)) > len(row_names) // 2
+        is_matrix = len(set(header or ()) & set(row_names)) > len(row_names) // 2
     else:
         is_matrix = _is_plain_matrix(sheet, rows)
     return _graph(sheet, header, row_names, rows) if is_matrix else None
@@ -59,36 +56,50 @@ def _parts(sheet: Sheet, rows: list[Row]) -> tuple[list[str] | None, list[str] |
     first, count = rows[0][1], len(rows) - 1
     has_header = sheet.source.request.header
     if has_header is None:
-        has_header = not all(map(is_numeric, first)) or len(first) == count
+        words = sum(not is_numeric(cell) for cell in first)
+        has_header = words > 1 or not first[0] or len(first) == count
     if not has_header:
         return None, None, rows
     body = rows[1:]
     if len(first) == count and all(len(row) <= count and is_numeric(row[0]) for _, row in body):
         return first, None, body
     header = first if len(first) == count and first[0] else first[1:]
-    return header, [cells[0] for _, cells in body], [(line, cells[1:]) for line, cells in body]
+    row_names = [cells[0] for _, cells in body]
+    # A header may have been set in capitals.
+    spelled = {name.casefold(): name for name in row_names} | {name: name for name in row_names}
+    header = [spelled.get(name) or spelled.get(name.casefold(), name) for name in header]
+    return header, row_names, [(line, cells[1:]) for line, cells in body]
 
 
 def _is_plain_matrix(sheet: Sheet, rows: list[Row]) -> bool:
     size = len(rows)
     grid = [cells for _, cells in rows]
-    if size < 3 or any(len(cells) != size or not all(map(is_numeric, cells)) for cells in grid):
+    if size < 3 or any(len(cells) != size for cells in grid):
         return False
-    if size > 4 or {cell.rstrip("0").rstrip(".,") for row in grid for cell in row} <= {
-        "",
-        "0",
-        "1",
-    }:
+    texts = {cell for cells in grid for cell in cells}
+    if words := [text for text in texts if not is_numeric(text)]:
+        # One stray word among zeros is a fault in a matrix, which reading it will name.
+        zeros = sum(_rough_number(cell) == 0 for cells in grid for cell in cells)
+        return size > 3 and len(words) == 1 and zeros > size
+    if size > 4 or set(map(_rough_number, texts)) <= {0, 1}:
         return True
     # Three or four rows of as many numbers may as well be edges with their weights.
-    if grid == [list(column) for column in zip(*grid, strict=True)]:
+    matrix = np.array([list(map(_rough_number, cells)) for cells in grid])
+    if np.array_equal(matrix, matrix.T):
         return True
-    if not any(grid[index][index].strip("0.,") for index in range(size)):
+    if not matrix.diagonal().any():
         raise sheet.source.error(
             "cannot tell whether this is an adjacency matrix or a list of edges; "
             "pass --format adjacency or --format edgelist"
         )
     return False
+
+
+def _rough_number(text: str) -> float:
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        return np.nan
 
 
 def _graph(

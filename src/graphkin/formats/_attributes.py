@@ -1,5 +1,6 @@
 """The columns of a table that hold attributes."""
 
+import functools
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -24,6 +25,7 @@ def attribute_names(titles: Sequence[str]) -> list[str]:
     return list(names)
 
 
+@functools.lru_cache(maxsize=64)
 def holds_names(title: str) -> bool:
     return key_of(title) in (LABEL, "id", "name")
 
@@ -34,10 +36,7 @@ def attribute(sheet: Sheet, title: str, codes: Integers, texts: Sequence[str]) -
     Raises `NotNumbers` for the column of weights, which may be nothing else.
     """
     is_weight = title.casefold() == str(sheet.source.request.weight).casefold()
-    # "+6" is a name, as is "1e3" in a column of names; "0,5" is a number even there.
-    if is_weight or not any(
-        map(_is_name if holds_names(title) else _is_signed, filter(None, texts))
-    ):
+    if is_weight or not any(stays_text(title, text) for text in texts if text):
         try:
             found = numbers(texts, sheet)
         except NotNumbers:
@@ -50,12 +49,11 @@ def attribute(sheet: Sheet, title: str, codes: Integers, texts: Sequence[str]) -
     return coded(codes, texts, value)
 
 
-def _is_signed(text: str) -> bool:
+def stays_text(title: str, text: str) -> bool:
+    """Whether `text` is no number, like +6, or 1e3 in a column of names, where 0,5 still is."""
+    if holds_names(title):
+        return isinstance(value(text), str) and not re.fullmatch(r"-?\d+,\d+", text)
     return text.startswith("+")
-
-
-def _is_name(text: str) -> bool:
-    return isinstance(value(text), str) and not re.fullmatch(r"-?\d+,\d+", text)
 
 
 def table_of_columns(count: int, columns: dict[str, Column], ids: Any = None) -> Table:

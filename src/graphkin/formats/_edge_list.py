@@ -23,6 +23,7 @@ from graphkin.graph import Graph
 
 # What the kernel does with a column; see cpp/formats/columns.hpp.
 _END, _TEXT, _NUMBER, _IGNORED = "etn-"
+_NOT_ENDS = ("", "id", "index", "weight", LABEL, "type")
 _DIRECTIONS = {"directed": True, "undirected": False, "mutual": False}
 _KONECT_KINDS = {"asym": True, "sym": False, "bip": False}
 
@@ -52,6 +53,7 @@ def read_sheet(sheet: Sheet, layout: Layout, node_sheet: Sheet | None) -> Graph:
     graph = _graph(reader, ends, table_of_columns(reader.row_count, columns))
     if layout.doubtful:
         _refuse_possible_header(sheet, layout, graph)
+    _warn_of_split_nodes(sheet, graph)
     graph = _as_declared(sheet, graph, directions)
 
     if beside < len(titles):
@@ -91,7 +93,12 @@ def _end_columns(sheet: Sheet, layout: Layout, titles: list[str]) -> tuple[int, 
         return indent, indent + 1
     if ends := titled_ends(titles):
         return ends
-    named = [at for at, title in enumerate(titles) if key_of(title) not in ("", "id", "index")]
+    named = [at for at, title in enumerate(titles) if key_of(title) not in _NOT_ENDS]
+    if len(named) < 2 and len(titles) > 2:
+        raise sheet.source.error(
+            "cannot tell which columns hold the edges' ends; name them with --columns A,B",
+            layout.first_line - 1,
+        )
     first, second = named[:2] if len(named) > 1 else (0, 1)
     message = f"the columns {titles[first]!r} and {titles[second]!r} were taken for the edges' ends"
     if len(named) > 2:
@@ -225,6 +232,19 @@ def _refuse_possible_header(sheet: Sheet, layout: Layout, graph: Graph) -> None:
             "pass --header or --no-header (header=)",
             line,
         )
+
+
+def _warn_of_split_nodes(sheet: Sheet, graph: Graph) -> None:
+    """A column with a gap turns into decimals in many programs, while the other stays whole."""
+    ids = graph._node_table.ids
+    if isinstance(ids, list):
+        decimals = (node for node in ids if isinstance(node, str) and node.endswith(".0"))
+        if twin := next(
+            (node for node in decimals if identifier(node[:-2]) in graph._position), None
+        ):
+            sheet.source.request.warn(
+                f"{sheet.source.name}: {twin} and {twin[:-2]} are two nodes, as names stay as typed"
+            )
 
 
 def _konect(sheet: Sheet) -> str:

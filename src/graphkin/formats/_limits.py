@@ -16,7 +16,8 @@ class Limits:
         cells: in one table of attributes, which has one for every attribute of every row.
         line_length: bytes in one line, for the formats that are read by lines.
         nesting: depth of elements, brackets or subgraphs.
-        expansion: how many times its own size compressed input may grow, once past 64 MB.
+        expansion: how many times its own size a file may grow, once past 64 MB, whether by
+            decompression or by declaring nodes and edges that it does not list.
 
     >>> Limits(nodes=10**9).nodes
     1000000000

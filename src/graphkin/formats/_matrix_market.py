@@ -67,7 +67,7 @@ def _checked_size(source: Source, body: bytes, layout: str, field: str) -> tuple
     line = size[0].count(b"\n")
     height, width = int(size[1]), int(size[2])
     entries = height * width if size[3] is None else int(size[3])
-    source.check("nodes", height if height == width else height + width, line)
+    source.check_declared_nodes(height if height == width else height + width, line)
     source.check("edges", entries, line)
     if entries > 2 * len(body):
         raise source.error(f"{entries} entries are declared, but the file is too short", line)

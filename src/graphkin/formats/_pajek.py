@@ -82,7 +82,6 @@ class _Network:
                 raise self._source.error("expected a section, or an edge's two nodes", self._line)
         self._close_matrix()
         if self._nodes:
-            self._source.check_expansion(100 * self._count)
             nodes = table_of(self._source, [self._nodes.get(at, {}) for at in range(self._count)])
         else:
             nodes = Table(Labels.blank(self._count))
@@ -104,7 +103,7 @@ class _Network:
         elif self._section == "*vertices":
             counts = [self._whole_number(word) for word in words[1:3] or [""]]
             self._count, self._first_mode = counts[0], sum(counts[1:])
-            self._source.check("nodes", self._count, self._line)
+            self._source.check_declared_nodes(self._count, self._line)
             if self._first_mode > self._count:
                 raise self._source.error("the first mode has more nodes than there are", self._line)
         elif self._section in _EDGE_SECTIONS:

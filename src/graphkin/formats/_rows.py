@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeAlias
 from graphkin._kernels.formats import ColumnReader, RowError, RowSplitter
 from graphkin.errors import InputError
 from graphkin.formats._source import Source
+from graphkin.formats._values import composed
 
 # Where the row starts, and its cells without the empty ones at the end.
 Row: TypeAlias = tuple[int, list[str]]
@@ -33,7 +34,7 @@ def defused(cell: str) -> str:
 
 def cleaned(cell: str) -> str:
     """`cell` without padding of any kind, and without the apostrophe that `defused` adds."""
-    cell = cell.strip()
+    cell = composed(cell.strip())
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
@@ -145,24 +146,19 @@ def _likely_delimiter(text: bytes, source: Source) -> str:
     if titles := _TITLES.match(text):
         return (titles[1] or titles[2]).decode()
     words = _split(text, BLANKS)
-    if words and all(len(row) == 3 and row[2][:1] + row[2][-1:] == "{}" for row in words[-5:]):
-        return BLANKS
-    # "1 2 0,5" has a decimal comma and "1 2<tab>3" mixes blanks: neither has another delimiter.
-    plain = (
-        row for row in words[-5:] if len(row) > 1 and not re.search("[,;|]", " ".join(row[:2]))
-    )
-    numeric = [row for row in plain if all(map(is_numeric, row))]
-    if words and len(numeric) == len(words[-5:]) and b"\t" not in text.partition(b"\n")[0]:
+    last = words[-5:]
+    if last and all(len(row) == 3 and row[2][:1] + row[2][-1:] == "{}" for row in last):
         return BLANKS
     scores = {delimiter: _agreement(_split(text, delimiter)) for delimiter in "\t;,|"}
     best = max(scores, key=scores.__getitem__)
-    if best == "\t" and all(is_numeric(cell) for row in words for cell in row):
-        return best if source.suffix in (".tsv", ".csv") and b" " not in text else BLANKS
     if scores[best] == 0 or scores[best] < len(words) - 6:
         return "," if source.suffix == ".csv" and not _agreement(words) else BLANKS
-    if best in ",;|" and _splits_a_later_word(words, best):
-        return BLANKS
-    return best
+    if best == "\t":
+        # Lists of numbers mix tabs and blanks freely. Only an empty cell needs the tabs kept.
+        numeric = all(is_numeric(cell) for row in words for cell in row)
+        has_empty_cell = re.search(rb"(?m)^\t|\S\t\S++\t\t", text)
+        return BLANKS if numeric and not has_empty_cell else best
+    return BLANKS if _splits_a_later_word(words, best) else best
 
 
 def _agreement(rows: list[list[str]]) -> int:

@@ -17,6 +17,7 @@ _BLOCK = 1 << 20
 _HEAD = 1 << 16
 # Small input may be compressed at any ratio.
 _FREE_EXPANSION = 64_000_000
+_BYTES_PER_NODE = 16
 _COMPRESSIONS = {
     "gzip": re.compile(rb"\x1f\x8b"),
     "bz2": re.compile(rb"BZh[1-9](1AY&SY|\x17rE8P)"),
@@ -77,6 +78,11 @@ class Source:
     def check(self, limit: str, amount: float, line: int | None = None) -> None:
         """Refuse an `amount` past the field `limit` of the request's `Limits`."""
         self.request.limits._check(limit, amount, self.place(line))
+
+    def check_declared_nodes(self, count: int, line: int | None = None) -> None:
+        """Nodes that are declared but not listed take memory too, and no room in the file."""
+        self.check("nodes", count, line)
+        self.check_expansion(count * _BYTES_PER_NODE)
 
     def check_expansion(self, expanded_size: int) -> None:
         if expanded_size > _FREE_EXPANSION:

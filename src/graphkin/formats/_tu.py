@@ -27,7 +27,7 @@ def read_data_set(indicator: Source) -> Collection:
         raise indicator.error(f"its edges are missing: {file_name.replace('graph_indicator', 'A')}")
     graph_of = _numbers(indicator, np.int64, width=1)[:, 0] - 1
     ends = _numbers(arcs, np.int64, width=2) - 1
-    indicator.check("nodes", max(len(graph_of), graph_of.max(initial=0)))
+    indicator.check_declared_nodes(max(len(graph_of), int(graph_of.max(initial=0))))
     arcs.check("edges", len(ends))
     _require(indicator, graph_of >= 0, "graphs are numbered from 1")
     _require(arcs, ((ends >= 0) & (ends < len(graph_of))).all(axis=1), "there is no such node")

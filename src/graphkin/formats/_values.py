@@ -1,6 +1,7 @@
 """What a piece of text stands for. One rule for every format, so that their labels agree."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
@@ -19,7 +20,12 @@ def identifier(text: str) -> int | str:
     >>> [identifier(text) for text in ("6", "-6", "007", "+6", "1e3", "NA")]
     [6, -6, '007', '+6', '1e3', 'NA']
     """
-    return int(text) if _INTEGER.fullmatch(text) else text
+    return int(text) if _INTEGER.fullmatch(text) else composed(text)
+
+
+def composed(text: str) -> str:
+    """An accented letter may be saved as one character or as two, and looks the same."""
+    return text if text.isascii() else unicodedata.normalize("NFC", text)
 
 
 def value(text: str) -> Hashable:

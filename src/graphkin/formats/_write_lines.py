@@ -6,10 +6,10 @@ from typing import Any
 
 from graphkin._table import LABEL
 from graphkin.errors import FormatError
+from graphkin.formats._attributes import stays_text
 from graphkin.formats._direction import reciprocal_count
 from graphkin.formats._loss import Loss, end_positions, filled_columns
 from graphkin.formats._rows import defused, is_numeric
-from graphkin.formats._values import value
 from graphkin.graph import Graph
 
 # Readers trim padding, so it cannot be part of a text.
@@ -96,19 +96,17 @@ def _edge_rows(
     names = loss.node_names(graph, _NOT_IN_CELL)
     yield ["source", "target", *columns]
     for row, (source, target) in enumerate(ends):
-        values = (items[row] for items in columns.values())
-        texts = ("" if v is None else loss.text(v, _NOT_IN_CELL, _cell_meaning) for v in values)
+        cells = ((name, items[row]) for name, items in columns.items())
+        texts = ("" if item is None else _attribute_text(name, item, loss) for name, item in cells)
         yield [names[source], names[target], *texts]
 
 
-def _cell_meaning(text: str) -> Any:
-    """In a column of numbers, any spelling of a number reads as one."""
-    meant = value(text)
-    return (
-        None
-        if isinstance(meant, str) and is_numeric(text) and not re.match(r"\+|0\d", text)
-        else meant
-    )
+def _attribute_text(title: str, item: Any, loss: Loss) -> str:
+    # In a column of numbers, any spelling of a number reads as one.
+    number = isinstance(item, str) and is_numeric(item) and not stays_text(title, item)
+    if number and not re.match(r"-?0\d", item):
+        loss.add("text that looks like a number", item)
+    return loss.text(item, _NOT_IN_CELL)
 
 
 def _cell(text: str, *, quote: bool = False) -> str:
