@@ -12,7 +12,7 @@ import pytest
 from ged_oracle import KINDS, check_result, random_costs, random_graph
 
 import graphkin as gk
-from graphkin.retrieval import _grid, _stream
+from graphkin.retrieval import _grid, _nearest, _stream
 from graphkin.retrieval._duplicates import classes_of
 from graphkin.retrieval._solver import Threads
 
@@ -193,6 +193,17 @@ def test_a_timeout_drops_nothing(timeout):
     assert ((matrix.lower_bounds <= truth) & (truth <= matrix.values)).all()
     assert (matrix.exact == (matrix.lower_bounds == matrix.values)).all()
     assert timeout or not matrix.exact.all()
+
+
+def test_too_many_undecided_neighbours_are_cut_with_a_warning(monkeypatch):
+    monkeypatch.setattr(_nearest, "_MOST_LATE_PAIRS", 5)
+    monkeypatch.setattr(_nearest, "_GRACE_SECONDS", 0)
+    graphs = [nx.gnm_random_graph(size, size, seed=size) for size in range(5, 20)]
+    with pytest.warns(gk.GraphkinWarning, match="too many graphs undecided"):
+        hurried = gk.search_many(graphs[:4], graphs, k=2, timeout=0)
+    for hits, expected in zip(hurried, gk.search_many(graphs[:4], graphs, k=2), strict=True):
+        assert 2 <= len(hits) < len(graphs)
+        assert {hit.index for hit in hits if hit.certain} < {hit.index for hit in expected}
 
 
 def test_workers_change_nothing():

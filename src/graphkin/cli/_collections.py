@@ -87,7 +87,7 @@ def bar(progress: bool, description: str) -> closing[Bar]:
 
 
 def require_different_files(*paths: str | None) -> None:
-    named = [Path(path).resolve() for path in paths if path not in (None, "-")]  # type: ignore[arg-type]
+    named = [Path(path).resolve() for path in paths if path and path != "-"]
     if len(set(named)) < len(named):
         raise click.UsageError("Each output, and the checkpoint, needs a file of its own.")
 

@@ -59,7 +59,7 @@ class _SharedClasses(Classes):
         return int(self._leaders[number])
 
     def class_of(self, positions: Positions) -> Positions:
-        return self._class_of[positions]
+        return np.asarray(self._class_of[positions])
 
     def sizes(self, numbers: Positions) -> Positions:
         return self._sizes[numbers]
@@ -125,7 +125,7 @@ def _leaders_and_ranks(
         for position, own_ranks, form in _forms(graphs, positions, deadline):
             leaders[position] = leader_of.setdefault((len(own_ranks), form), position)
             ranks[offsets[position] : offsets[position + 1]] = own_ranks
-    return None if (leaders == np.arange(len(graphs))).all() else (leaders, ranks)  # type: ignore[return-value]
+    return None if (leaders == np.arange(len(graphs))).all() else (leaders, ranks)
 
 
 def _suspects(graphs: Collection, deadline: Deadline) -> Positions:

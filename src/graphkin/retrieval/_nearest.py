@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +10,9 @@ from numpy.typing import NDArray
 from graphkin._options import Deadline
 from graphkin._progress import Report
 from graphkin.collection import Collection
+from graphkin.ged._costs import Costs
 from graphkin.ged._problem import is_beyond
+from graphkin.retrieval import _scan
 from graphkin.retrieval._duplicates import Classes
 from graphkin.retrieval._matches import Floats, Matches, concatenated
 from graphkin.retrieval._parts import chosen
@@ -18,48 +21,83 @@ from graphkin.retrieval._solver import Backend
 # A search's time multiplies with each edit of radius, so the last round dominates, and a radius
 # that is too large wastes more than many rounds do.
 _LEAST_GROWTH = 1.125
+# Past the deadline: the time for finding good paths, and how many more pairs are listed. Without a
+# radius nearly the whole collection is undecided for every query, which no memory would hold.
+_GRACE_SECONDS = 0.25
+_MOST_LATE_PAIRS = 2**16
 
 
-def candidates(
-    backend: Backend,
-    queries: Collection,
-    classes: Classes,
-    k: int,
-    max_distance: float,
-    step: float,
-    deadline: Deadline,
-    report: Report,
-) -> Matches:
-    """Every class that may hold one of a query's k nearest graphs, and perhaps more."""
-    finished: list[Matches] = []
-    waiting, known = np.arange(len(queries)), concatenated([])
-    caps = np.full(len(queries), max_distance)
-    radius = 0.0 if k < len(classes.graphs) else math.inf
-    while len(waiting):
-        radii = np.minimum(caps, radius)
-        found = backend.scan(
-            chosen(queries, waiting),
-            radii[waiting],
-            None,
-            deadline,
-            lambda *_: report(len(queries) - len(waiting), len(queries)),  # noqa: B023
+@dataclass
+class NearestSearch:
+    backend: Backend
+    classes: Classes
+    costs: Costs
+    k: int
+    max_distance: float
+    step: float
+    deadline: Deadline
+    # Graphs beyond this may be missing from the candidates, although they are undecided.
+    horizon: float = math.inf
+
+    def candidates(self, queries: Collection, report: Report) -> Matches:
+        """Every class that may hold one of a query's k nearest graphs, and perhaps more."""
+        finished: list[Matches] = []
+        waiting, known = np.arange(len(queries)), concatenated([])
+        caps = np.full(len(queries), self.max_distance)
+        searched, radius = 0.0, 0.0 if self.k < len(self.classes.graphs) else math.inf
+        grace = Deadline(self.deadline.seconds_left + _GRACE_SECONDS)
+        late_pairs = 0
+
+        def on_poll(done: float, total: float) -> None:
+            report(len(queries) - len(waiting), len(queries))
+
+        while len(waiting):
+            radii, some = np.minimum(caps, radius), chosen(queries, waiting)
+            found = self.backend.scan(some, radii[waiting], None, self.deadline, on_poll)
+            found = found._replace(rows=waiting[found.rows])
+            known = _merged(known, _raised(found, known, searched))
+            if self.deadline.passed and not grace.passed:
+                known = _merged(known, self._most_promising(known, queries, grace))
+            # No graph beyond the k-th best path so far can be among the k nearest.
+            caps = np.minimum(caps, _kth_costs(known, self.classes, self.k, len(queries)))
+            is_done = ~is_beyond(caps, radii)
+            late_pairs += len(found.rows) * self.deadline.passed
+            all_fit = len(waiting) * len(self.classes.distinct) <= _MOST_LATE_PAIRS
+            if late_pairs > _MOST_LATE_PAIRS and not all_fit and not is_done[waiting].all():
+                self.horizon = min(self.horizon, radius)
+                is_done |= np.isfinite(caps)
+            finished.append(known.select(is_done[known.rows]).compacted(queries._node_offsets))
+            known, waiting = known.select(~is_done[known.rows]), waiting[~is_done[waiting]]
+            searched, radius = radius, math.inf if grace.passed and all_fit else self._after(radius)
+        return concatenated(finished)
+
+    def _after(self, radius: float) -> float:
+        if math.isinf(radius):
+            return radius
+        return radius + max(self.step, radius * (_LEAST_GROWTH - 1) // self.step * self.step)
+
+    def _most_promising(self, known: Matches, queries: Collection, grace: Deadline) -> Matches:
+        """Better paths for each query's k pairs of least bound: the best guesses at a timeout."""
+        known = known.select(np.lexsort((known.bounds, known.rows)))
+        places = np.arange(len(known.rows)) - np.searchsorted(known.rows, known.rows)
+        best = known.select((places < self.k) & (known.bounds < known.costs))
+        return _scan.solve_pairs(
+            queries,
+            self.classes.distinct,
+            best.rows,
+            best.columns,
+            self.costs,
+            seconds_each=grace.seconds_left / max(2, len(best.rows)),
+            deadline=grace,
+            workers=1,
+            report=lambda done, total: None,
         )
-        known = _merged(known, found._replace(rows=waiting[found.rows]))
-        # No graph beyond the k-th best path so far can be among the k nearest.
-        caps = np.minimum(caps, _kth_costs(known, classes, k, len(queries)))
-        is_done = ~is_beyond(caps, radii)
-        finished.append(known.select(is_done[known.rows]).compacted(queries._node_offsets))
-        known, waiting = known.select(~is_done[known.rows]), waiting[~is_done[waiting]]
-        radius = math.inf if deadline.passed else _next_radius(radius, step)
-    return concatenated(finished)
 
 
-def _next_radius(radius: float, step: float) -> float:
-    return (
-        radius
-        if math.isinf(radius)
-        else radius + max(step, radius * (_LEAST_GROWTH - 1) // step * step)
-    )
+def _raised(new: Matches, old: Matches, radius: float) -> Matches:
+    """A pair that the round within `radius` did not list lies beyond it."""
+    is_known = np.isin((new.rows << 40) + new.columns, (old.rows << 40) + old.columns)
+    return new._replace(bounds=np.where(is_known, new.bounds, np.maximum(new.bounds, radius)))
 
 
 def _merged(old: Matches, new: Matches) -> Matches:

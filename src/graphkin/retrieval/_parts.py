@@ -55,9 +55,9 @@ def digest(graphs: Collection, labels: str = "") -> str:
     """Of the structure and the label codes. The caller describes what the codes stand for."""
     hashed = hashlib.sha256(ascii((graphs.directed, labels)).encode())
     for _, part in spans(graphs, 2**14):
-        labels = part._node_table.labels.codes, part._edge_table.labels.codes
+        codes = part._node_table.labels.codes, part._edge_table.labels.codes
         hashed.update(np.concatenate([part._node_offsets, part._edge_offsets]).astype("<i8").data)
-        for array in (*labels, part._sources, part._targets):
+        for array in (*codes, part._sources, part._targets):
             narrow = np.min_scalar_type(array.max(initial=0)).newbyteorder("<")
             hashed.update(np.ascontiguousarray(array, narrow).data)
     return hashed.hexdigest()

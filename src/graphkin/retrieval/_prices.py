@@ -63,7 +63,7 @@ def symmetry(costs: Costs, graphs: Collection) -> Symmetry:
 
 
 def typical_edit(costs: Costs, graphs: Collection) -> float:
-    """The scale on which distances from these graphs differ: a cheap edit, but no negligible one."""
+    """The scale on which these graphs' distances differ: a cheap but not negligible edit."""
     prices = []
     for element in _ELEMENTS:
         prices += [price for price in _prices(costs, element) if not callable(price)]

@@ -1,5 +1,6 @@
 """`search` and `search_many`."""
 
+import warnings
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -11,7 +12,7 @@ from graphkin._options import Deadline, limit_or_infinity, whole_number
 from graphkin._progress import Progress, Report, reporting
 from graphkin._table import LABEL, LabelChoice
 from graphkin.collection import Collection
-from graphkin.errors import InputError
+from graphkin.errors import GraphkinWarning, InputError
 from graphkin.ged._costs import Costs
 from graphkin.retrieval import _nearest
 from graphkin.retrieval._call import Call
@@ -135,20 +136,33 @@ def hits_by_query(
     def find(queries: Collection, _: int, report: Report) -> Matches:
         if not call.second:
             return concatenated([])
-        if k is None:
+        if nearest is None:
             return backend.scan(queries, np.full(len(queries), radius), None, deadline, report)
-        return _nearest.candidates(backend, queries, columns, k, radius, step, deadline, report)
+        return nearest.candidates(queries, report)
 
     def spread(matches: Matches) -> Matches:
         return columns.spread_columns(rows.spread_rows(matches), call.first._node_offsets)
 
     names = call.second.names
-    step = typical_edit(call.costs, call.first) if k else 0.0
+    nearest = None
     with call.backend(columns.distinct) as backend:
+        if k is not None:
+            step = typical_edit(call.costs, call.first)
+            nearest = _nearest.NearestSearch(
+                backend, columns, call.costs, k, radius, step, deadline
+            )
         for complete, matches in matches_by_row(
             find, spread, rows, backend.parallelism, checkpoint, report, deadline
         ):
-            for hits, certain in _nearest.ranked(matches, complete, k, radius):
+            seen = min(radius, nearest.horizon) if nearest else radius
+            for hits, certain in _nearest.ranked(matches, complete, k, seen):
                 indices = hits.columns.tolist()
                 found = (indices, map(names.__getitem__, indices), call.distances(hits))
                 yield Hits(map(Hit, *found, certain.tolist()))
+    if nearest and nearest.horizon < radius:
+        warnings.warn(
+            f"the timeout left too many graphs undecided to list those beyond {nearest.horizon:g}; "
+            "they may be nearer than the hits that are not certain. Give max_distance or more time",
+            GraphkinWarning,
+            stacklevel=3,
+        )

@@ -94,7 +94,7 @@ class Threads:
         report: Report,
     ) -> Matches:
         starts = np.zeros(len(queries), np.int64) if after is None else after
-        found = []
+        found: list[Matches] = []
         if self.solver.method != "auto":
             found, starts = self._scan_published(queries, radii, starts, deadline, report)
             if (starts >= len(self.collection)).all():
@@ -122,7 +122,8 @@ class Threads:
     ) -> tuple[list[Matches], Positions]:
         """The matches, and for each query the first graph that it has not met."""
         queries = _parts.with_used_labels(queries)
-        kernel, found, starts = self.solver.kernel(), [], starts.copy()
+        kernel, starts = self.solver.kernel(), starts.copy()
+        found: list[Matches] = []
         price = _published.edit_price(self.solver.method, self.solver.costs)
         for first, block in _parts.spans(self.collection, _GRAPHS_AT_ONCE):
             block = _parts.with_used_labels(block)

@@ -1,5 +1,6 @@
 """Submitting tasks to a Dask cluster and waiting for them."""
 
+import time
 import warnings
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
@@ -13,7 +14,8 @@ from graphkin.errors import GraphkinError, GraphkinWarning, InputError
 from graphkin.retrieval._matches import Floats, Positions
 
 _TASKS_PER_THREAD = 4
-_POLL_SECONDS = 0.1
+_FIRST_PAUSE = 0.002
+_LONGEST_PAUSE = 0.1
 # How long past the deadline the workers' partial answers are waited for.
 _GRACE_SECONDS = 0.4
 
@@ -58,18 +60,18 @@ class Tasks:
         """The results; None for tasks that were unfinished at the deadline."""
         give_up = Deadline(deadline.seconds_left + _GRACE_SECONDS)
         try:
-            waiting = futures
+            waiting, pause = futures, _FIRST_PAUSE
             while waiting and not give_up.passed:
-                try:
-                    self._dask.wait(waiting, timeout=_POLL_SECONDS)
-                except TimeoutError:
-                    report(len(futures) - len(waiting), len(futures))
+                time.sleep(pause)
+                pause = min(1.2 * pause, _LONGEST_PAUSE)
+                report(len(futures) - len(waiting), len(futures))
                 for future in waiting:
                     if future.status in ("error", "cancelled"):
                         future.result()
                 waiting = [future for future in waiting if future.status != "finished"]
             unfinished = set(waiting)
-            return self._client.gather([None if f in unfinished else f for f in futures])
+            results = iter(self._client.gather([f for f in futures if f not in unfinished]))
+            return [None if future in unfinished else next(results) for future in futures]
         except (self._dask.KilledWorker, self._dask.CancelledError, OSError) as error:
             raise GraphkinError(
                 f"the cluster could not finish: {error}; with a checkpoint, a run can be repeated "

@@ -103,7 +103,7 @@ def command(
         bar = stack.enter_context(_collections.bar(progress, "Comparing"))
         found = blocks(client, bar.report)
         for rows, block in found if output else bar.clear_of(found, sys.stdout):
-            unproved += np.count_nonzero(~block["exact"]) if "exact" in block else 0
+            unproved += int(np.count_nonzero(~block["exact"])) if "exact" in block else 0
             for write in writers:
                 write(rows, block)
     if unproved:
