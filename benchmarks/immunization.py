@@ -9,10 +9,14 @@ All but `million` use one thread.
 """
 
 import argparse
+import itertools
 import json
+import math
+import re
 import statistics
 import sys
 import tempfile
+import time
 import warnings
 from functools import cache
 from pathlib import Path
@@ -23,6 +27,7 @@ from scipy.sparse.linalg import eigsh
 
 import graphkin as gk
 from benchmarks.harness import DATA, print_table, read_table, run_process, timed
+from graphkin.immunization._network import Network
 
 NETWORKS = DATA / "networks"
 PUBLISHED = [
@@ -43,12 +48,6 @@ def network(name):
         return gk.Graph.from_networkx(nx.karate_club_graph())
     stem, _, weight = name.partition(":")
     return gk.read(next(NETWORKS.glob(f"{stem}.*")), directed=False, weight=weight or None)
-
-
-def simple_networkx(name):
-    graph = nx.Graph(network(name).edges)
-    graph.remove_edges_from(list(nx.selfloop_edges(graph)))
-    return graph
 
 
 def per_cent_over(value, reference):
@@ -78,7 +77,11 @@ def quality(options):
         values = (f"{value:.4f}" for value in (after, result.lower_bound, walk6, shield))
         return row["network"], k, *values, *(f"{gap:+.3f}" for gap in gaps)
 
-    rows = [row for row in read_table(NETWORKS / "reference.tsv") if options.only in row["network"]]
+    rows = [
+        row
+        for row in read_table(NETWORKS / "reference.tsv")
+        if re.search(options.only, row["network"])
+    ]
     print_table(
         "Eigenvalue after removing k nodes; the last columns are per cent over the reference",
         ["network", "k", "auto", "bound", "walk6", "netshield", "best known", "published", "bound"],
@@ -95,16 +98,19 @@ def quality(options):
 
 def print_race(title, entries):
     """`entries` are (name, eigenvalue, seconds), with the peer first."""
-    rows = [(name, f"{left:.4f}", time, entries[0][2] / time) for name, left, time in entries]
+    rows = [(name, f"{left:.4f}", took, entries[0][2] / took) for name, left, took in entries]
     print_table(title, ["", "eigenvalue left", "seconds", "times as fast"], rows)
 
 
 def netshield(options):
     from graph_tiger.attacks import get_node_ns
 
-    graph, as_networkx = network("soc-Epinions1"), simple_networkx("soc-Epinions1")
-    nodes, seconds = timed(lambda: get_node_ns(as_networkx, options.k), repeats=2)
-    left = gk.immunize(nx.restricted_view(as_networkx, nodes, []), 0).eigenvalue_before
+    graph = network("soc-Epinions1")
+    as_networkx = nx.Graph(graph.edges)
+    nodes, seconds = timed(lambda: get_node_ns(as_networkx, options.k))
+    rest = as_networkx.copy()
+    rest.remove_nodes_from(nodes)
+    left = gk.immunize(rest, 0).eigenvalue_before
     entries = [("graph-tiger, given a NetworkX graph", left, seconds)]
     for name, given in (("a Graph", graph), ("a NetworkX graph", as_networkx)):
         result, seconds = timed(
@@ -115,31 +121,35 @@ def netshield(options):
     print_race(f"NetShield on Epinions, k = {options.k}", entries)
 
 
-def netshield_plus_on_eigsh(matrix, k):
+def netshield_plus_on_eigsh(matrix, k, seconds):
     """NetShield+ with batch 1, which takes the node with the largest eigenvector entry.
 
-    Each solve starts from the last eigenvector, which saves the peer time.
+    Each solve starts from the last eigenvector. Returns how many nodes it had taken when it
+    finished or ran out of `seconds`, and the eigenvalue that they leave.
     """
+    end = time.perf_counter() + seconds
     vector = np.zeros(matrix.shape[0])
-    for taken in range(k + 1):
+    for taken in itertools.count():
         values, vectors = eigsh(matrix, 1, which="LA", tol=1e-9, v0=vector + 1e-3)
-        if taken < k:
-            vector = np.abs(vectors[:, 0])
-            node = vector.argmax()
-            matrix.data[matrix.indptr[node] : matrix.indptr[node + 1]] = 0
-            matrix.data[matrix.indices == node] = 0
-            matrix.eliminate_zeros()
-    return values[0]
+        if taken == k or time.perf_counter() > end:
+            return taken, values[0]
+        vector = np.abs(vectors[:, 0])
+        node = vector.argmax()
+        matrix.data[matrix.indptr[node] : matrix.indptr[node + 1]] = 0
+        matrix.data[matrix.indices == node] = 0
+        matrix.eliminate_zeros()
 
 
 def auto(options):
-    graph = network("web-NotreDame")
-    matrix = nx.to_scipy_sparse_array(simple_networkx("web-NotreDame"), dtype=float)
-    matrix.indices, matrix.indptr = matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
-    result, seconds = timed(lambda: gk.immunize(graph, options.k, certify=False, workers=1))
-    peer = timed(lambda: netshield_plus_on_eigsh(matrix, options.k))
-    entries = [("NetShield+, batch 1, eigsh", *peer), ("auto", result.eigenvalue_after, seconds)]
-    print_race(f"web-NotreDame, k = {options.k}", entries)
+    graph, k = network("web-NotreDame"), options.k
+    matrix = Network.of(graph, None).matrix.to_scipy()
+    result, seconds = timed(lambda: gk.immunize(graph, k, certify=False, workers=1))
+    (taken, left), peer_seconds = timed(
+        lambda: netshield_plus_on_eigsh(matrix, k, options.peer_seconds)
+    )
+    peer = "NetShield+, batch 1, eigsh" + f" (stopped after {taken} nodes)" * (taken < k)
+    entries = [(peer, left, peer_seconds), ("auto", result.eigenvalue_after, seconds)]
+    print_race(f"web-NotreDame, k = {k}", entries)
 
 
 def write_power_law(path, nodes, edges, seed):
@@ -183,8 +193,11 @@ def main():
     )
     parser.add_argument("subject", choices=subjects)
     parser.add_argument("-k", type=int, default=1000, help="nodes to remove, but for `quality`")
-    parser.add_argument("--only", default="", help="quality: networks whose name has this in it")
+    parser.add_argument("--only", default="", help="quality: a pattern for the networks' names")
     parser.add_argument("--nodes", type=int, default=10**6, help="million: the network's size")
+    parser.add_argument(
+        "--peer-seconds", type=float, default=math.inf, help="auto: stop the peer then"
+    )
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
     warnings.simplefilter("ignore", gk.GraphkinWarning)

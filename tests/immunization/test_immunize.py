@@ -187,6 +187,15 @@ def test_direction_loops_and_repeats_are_dropped_with_a_notice():
         assert gk.immunize(graph, 0, weight="weight").eigenvalue_before == pytest.approx(5)
 
 
+@pytest.mark.parametrize(
+    ("kind", "notice"), [(nx.Graph, "dropped 1 loop$"), (nx.DiGraph, "1 loop, 1 repeated edge$")]
+)
+def test_simple_networkx_graphs_lose_the_same(kind, notice):
+    with pytest.warns(gk.GraphkinWarning, match=notice):
+        result = gk.immunize(kind(["ab", "ba", "cb", "cc"]), 1)
+    assert (result.nodes, result.eigenvalue_before) == (("b",), pytest.approx(math.sqrt(2)))
+
+
 def test_weights_count_only_when_named():
     assert gk.immunize(KARATE, 0).eigenvalue_before == pytest.approx(6.7257, abs=1e-4)
     weighted = gk.Graph.from_networkx(KARATE, weight="weight")

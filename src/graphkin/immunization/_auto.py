@@ -31,7 +31,7 @@ _NARROWING = 6
 # An attempt fails after this many swaps in a row that let no node back in.
 _PATIENCE = 400
 # Limits on work count entries visited, not seconds, so that every run gives the same answer.
-_GREEDY_ENTRIES = 4e9
+_GREEDY_ENTRIES = 3e9
 _ORDERING_ENTRIES = 1e8
 _FURTHER_ROUND_ENTRIES = 3e8
 _CONVERGED_ENTRIES = 1e9
@@ -73,7 +73,8 @@ class Search:
                 break
             effort.advance(1 - 0.5 / 2**round_)
             self._descend(pool, settled, k, effort)
-            spent += pool.visits + 500 * len(pool.nodes) ** 2
+            # The moments, the dense algebra and the over-selection, in the kernel's visits.
+            spent += pool.visits + 500 * len(pool.nodes) ** 2 + 200 * self._matrix.edge_count
             if spent > _FURTHER_ROUND_ENTRIES:
                 break
             order = self._over_selection(self.best, k, effort)
@@ -143,15 +144,19 @@ class Search:
         return value
 
     def _greedy(self, k: int, batch_seconds: float, effort: Effort) -> None:
-        """Offer the adaptive greedy's choice, in batches as small as work and time allow."""
-        batches = affordable_batches(self._matrix, _GREEDY_ENTRIES, least=40)
-        batch = math.ceil(k / min(batches, 1 + 0.5 * effort.deadline.seconds_left / batch_seconds))
-        order = adaptive_order(self._matrix, self._allowed, [], batch, effort, warm=True)
-        nodes = []
-        for node in islice(order, k):
-            nodes.append(node)
-            effort.advance(len(nodes) / k)
-        self._offer(nodes, effort)
+        """Offer the adaptive greedy's choices, in batches as small as work and time allow.
+
+        Cold estimates do better where dense parts lie apart, and warm ones where there is one core.
+        """
+        batches = affordable_batches(self._matrix, _GREEDY_ENTRIES, least=30)
+        batch = math.ceil(k / min(batches, 1 + 0.3 * effort.deadline.seconds_left / batch_seconds))
+        for warm, part in ((False, effort.part(0, 0.5)), (True, effort.part(0.5, 1))):
+            order = adaptive_order(self._matrix, self._allowed, [], batch, effort, warm=warm)
+            nodes = []
+            for node in islice(order, k):
+                nodes.append(node)
+                part.advance(len(nodes) / k)
+            self._offer(nodes, effort)
 
     def _converged_greedy(self, k: int, effort: Effort) -> None:
         """Offer NetShield+'s choice if it is cheap. On long paths the estimates see too little."""

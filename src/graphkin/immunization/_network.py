@@ -4,11 +4,14 @@ import math
 import warnings
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from graphkin._convert import GraphLike, as_graph
+from graphkin._convert import GraphLike, as_graph, is_networkx
+from graphkin._labels import Labels
+from graphkin._table import Table
 from graphkin.errors import GraphkinWarning, InputError
 from graphkin.graph import Graph
 from graphkin.immunization._matrix import Mask, Matrix, Vector, mask_of
@@ -29,6 +32,8 @@ class Network:
         """Warns of what it drops, on behalf of the public function that calls it."""
         if isinstance(graph, Network):
             return graph
+        if weight is None and is_networkx(graph) and not graph.is_multigraph():
+            graph = _bare(graph)
         graph = as_graph(graph, None, None, weight)
         given = _checked_weights(graph)
         matrix = _distinct_edges(graph, given)
@@ -70,6 +75,23 @@ class Network:
             return self.graph._position[node]
         except (KeyError, TypeError):
             raise InputError(f"{option} names {node!r}, which is not a node") from None
+
+
+def _bare(graph: GraphLike) -> Graph:
+    """A NetworkX graph without its attributes, made without a Python object per edge."""
+    rows = dict(graph.adjacency())
+    position = {node: index for index, node in enumerate(graph)}
+    neighbors = [rows[node] for node in position]
+    sources = np.repeat(np.arange(len(neighbors), dtype=np.int32), list(map(len, neighbors)))
+    listed = map(position.__getitem__, chain.from_iterable(neighbors))
+    targets = np.fromiter(listed, np.int32, len(sources))
+    if not graph.is_directed():
+        once = sources <= targets
+        sources, targets = sources[once], targets[once]
+    nodes, edges = Table(Labels.blank(len(rows)), list(position)), Table(Labels.blank(len(sources)))
+    return Graph._from_tables(
+        nodes, edges, sources, targets, directed=graph.is_directed(), name=graph.name
+    )
 
 
 def _items(items: Iterable[Any] | None, option: str) -> Iterable[Any]:
