@@ -9,7 +9,6 @@ All but `million` use one thread.
 """
 
 import argparse
-import itertools
 import json
 import math
 import re
@@ -128,8 +127,8 @@ def netshield_plus_on_eigsh(matrix, k, seconds):
     finished or ran out of `seconds`, and the eigenvalue that they leave.
     """
     end = time.perf_counter() + seconds
-    vector = np.zeros(matrix.shape[0])
-    for taken in itertools.count():
+    vector, taken = np.zeros(matrix.shape[0]), 0
+    while True:
         values, vectors = eigsh(matrix, 1, which="LA", tol=1e-9, v0=vector + 1e-3)
         if taken == k or time.perf_counter() > end:
             return taken, values[0]
@@ -138,6 +137,7 @@ def netshield_plus_on_eigsh(matrix, k, seconds):
         matrix.data[matrix.indptr[node] : matrix.indptr[node + 1]] = 0
         matrix.data[matrix.indices == node] = 0
         matrix.eliminate_zeros()
+        taken += 1
 
 
 def auto(options):

@@ -1,7 +1,7 @@
-// Gillespie's method with composition and rejection (St-Onge et al., Computer Physics
-// Communications 240, 2019). An infected node fires at a fixed rate, whatever the state of its
-// neighbors; an event that meets a node that is not susceptible changes nothing. Nodes are grouped
-// by rate, so that no event takes time in proportion to a degree or to the size of the outbreak.
+// Gillespie's method with composition and rejection (St-Onge et al., arXiv:1808.05859).
+// An infected node fires at a fixed rate, whatever the state of its neighbors; an event that meets
+// a node that is not susceptible changes nothing. Nodes are grouped by rate, so that no event takes
+// time in proportion to a degree or to the size of the outbreak.
 #include "immunization/outbreak.hpp"
 
 #include <algorithm>
@@ -83,7 +83,7 @@ class Run {
     enum class State : std::uint8_t { kUntouched, kInfected, kRecovered };
 
     // The standard distributions differ between libraries, and a seed should mean one thing.
-    double uniform() { return static_cast<double>(random_() >> 11) * 0x1p-53; }
+    double uniform() { return static_cast<double>(random_() >> 11U) * 0x1p-53; }
     std::size_t below(std::size_t count) {
         return static_cast<std::size_t>(uniform() * static_cast<double>(count));
     }

@@ -91,6 +91,7 @@ def test_lists_of_nodes(cli, karate, tmp_path, content):
         ("1,33\n2,0\n", "nodes.txt:1: expected one node"),
         ('{"edges": []}', 'the list "nodes"'),
         ("[33,", "not valid JSON"),
+        ("", "is empty"),
     ],
 )
 def test_bad_lists_of_nodes(cli, karate, tmp_path, content, message):

@@ -106,6 +106,8 @@ class Members:
     def _listed(self, source: Source, width: int) -> Iterator[tuple[int | None, list[str]]]:
         """Each entry's line and names."""
         text = source.text()
+        if not text.strip():
+            raise source.error("the file is empty")
         if source.suffix == ".json" or re.match(r"\s*[{\[]", text):
             yield from ((None, entry) for entry in _json_entries(source, text, width))
             return

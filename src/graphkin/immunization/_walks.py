@@ -169,7 +169,7 @@ def walk6_exact(
 def walk4(matrix: Matrix, allowed: Mask, value: float, effort: Effort) -> Iterator[int]:
     """Always the node on the most closed 4-walks of what remains.
 
-    The score is that of Ahmad et al., "Spectral methods for immunization of large networks".
+    The score is that of Ahmad et al. (2016), with which Tariq et al. compare theirs.
     Counts only fall, so a node is recounted only when its last count puts it in the lead.
     """
     exact = ExactWalks(matrix)
