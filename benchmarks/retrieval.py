@@ -1,0 +1,134 @@
+"""Searches, matrices, joins and the store, at scale.
+
+    python -m benchmarks.retrieval [--bmao PATH] [SUBJECT...]
+
+The subjects are search, nearest, matrix, join and store. PATH is AStar-BMao's `ged` (see peers.py).
+"""
+
+import argparse
+import sys
+import tempfile
+from dataclasses import replace
+from functools import cache, reduce
+from pathlib import Path
+
+import numpy as np
+
+import graphkin as gk
+from benchmarks import peers
+from benchmarks.harness import DATA, print_table, read_table, run_process, timed
+from graphkin._labels import Labels
+from graphkin.formats._store_append import appended
+
+FOLDER = DATA / "benchmarks"
+
+_OPEN = """
+import sys, time, graphkin
+read = graphkin.read_collection
+start = time.perf_counter()
+read(sys.argv[1])
+print(time.perf_counter() - start)
+"""
+
+
+@cache
+def moses() -> tuple[gk.Collection, gk.Collection]:
+    names = ("moses-queries.txt.gz", "moses-200k.txt.gz")
+    return tuple(gk.read_collection(FOLDER / name) for name in names)
+
+
+def search(bmao: Path | None) -> None:
+    queries, graphs = moses()
+    expected = len(read_table(FOLDER / "moses-answers-t3.tsv"))
+    _, first = timed(lambda: gk.search_many(queries, graphs, max_distance=3, workers=1))
+    seconds = {1: [], 2: []}
+    for workers in (1, 2) * 7:
+        found, elapsed = timed(
+            lambda n=workers: gk.search_many(queries, graphs, max_distance=3, workers=n)
+        )
+        assert sum(map(len, found)) == expected
+        seconds[workers].append(elapsed)
+    one, two = min(seconds[1]), min(seconds[2])
+    rows = [
+        ["graphkin, first call (builds the filter)", first, ""],
+        ["graphkin, one thread", one, ""],
+        ["graphkin, two threads", two, f"{one / two:.2f} times one"],
+    ]
+    if bmao:
+        run = peers.bmao_search(bmao, queries, graphs, 3)
+        assert run.hits == expected
+        ratios = f"{run.seconds / one:.0f} times graphkin's ({run.seconds / first:.0f}, first call)"
+        rows.append(["AStar-BMao", run.seconds, ratios])
+    print_table("100 MOSES queries within 3 in 200,000 molecules", ["", "seconds", "ratio"], rows)
+
+
+def nearest(_: Path | None) -> None:
+    queries, graphs = moses()
+    rows = []
+    for k in (1, 10):
+        found, seconds = timed(lambda k=k: gk.search_many(queries, graphs, k=k))
+        rows.append([k, max(hits[-1].distance.value for hits in found), seconds])
+    print_table("The k nearest of the same, all cores", ["k", "largest distance", "seconds"], rows)
+
+
+def matrix(_: Path | None) -> None:
+    graphs = gk.read_collection(DATA / "formats" / "tu" / "MUTAG")
+    found, seconds = timed(lambda: gk.pairwise(graphs, timeout=None))
+    pairs = len(graphs) * (len(graphs) - 1) // 2
+    proved = int(np.triu(found.exact, 1).sum())
+    print_table("MUTAG, all cores", ["pairs", "proved", "seconds"], [[pairs, proved, seconds]])
+
+
+def join(_: Path | None) -> None:
+    rows = []
+    for workers in (1, 2):
+        graphs = gk.read_collection(DATA / "molecules" / "aids.txt.gz")
+        pairs, seconds = timed(lambda g=graphs, n=workers: gk.join(g, max_distance=2, workers=n))
+        rows.append([workers, len(pairs), sum(pair.distance.exact for pair in pairs), seconds])
+    print_table("The AIDS self-join within 2", ["threads", "pairs", "proved", "seconds"], rows)
+
+
+def varied(graphs: gk.Collection, seed: int) -> gk.Collection:
+    """Each molecule with one random atom given the element of another of its atoms, twice."""
+    rng, labels = np.random.default_rng(seed), graphs._node_table.labels
+    starts, sizes = graphs._node_offsets[:-1], np.diff(graphs._node_offsets)
+    codes = labels.codes.copy()
+    for _ in range(2):
+        codes[starts + rng.integers(sizes)] = codes[starts + rng.integers(sizes)]
+    nodes = replace(graphs._node_table, labels=Labels(codes, labels.values))
+    return graphs._replace(nodes=nodes, names=[f"{name}-{seed}" for name in graphs.names])
+
+
+def store(_: Path | None) -> None:
+    queries, graphs = moses()
+    copies = [graphs, *(varied(graphs, seed) for seed in range(1, 10))]
+
+    def row(count: int, path: Path) -> list[object]:
+        whole = reduce(lambda old, new: appended(old, new, path), copies[:count])
+        _, saving = timed(lambda: whole.save(path))
+        opening = float(run_process([sys.executable, "-c", _OPEN, path]).stdout)
+        opened = gk.read_collection(path)
+        _, seconds = timed(lambda: gk.search_many(queries, opened, max_distance=3, workers=1), 2)
+        size = path.stat().st_size / len(whole)
+        return [f"{len(whole):,}", size, saving, opening, seconds, seconds / len(whole) * 1e6]
+
+    with tempfile.TemporaryDirectory() as folder:
+        print_table(
+            "A store of MOSES and varied copies of it; 100 queries within 3, one thread",
+            ["molecules", "bytes each", "save, s", "open, s", "search, s", "s per million"],
+            (row(count, Path(folder, f"{count}.gkin")) for count in (1, 2, 5, 10)),
+        )
+
+
+def main() -> None:
+    subjects = {subject.__name__: subject for subject in (search, nearest, matrix, join, store)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("subjects", nargs="*", metavar="SUBJECT", default=list(subjects))
+    parser.add_argument("--bmao", type=Path, metavar="PATH")
+    arguments = parser.parse_args()
+    for name in arguments.subjects:
+        subjects[name](arguments.bmao)
+
+
+if __name__ == "__main__":
+    main()
