@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import graphkin as gk
-from graphkin.retrieval import _grid
+from graphkin.retrieval import _grid, _stream
 
 CHAINS = {"ethanol": "CCO", "=ether": "COC", "propanol": "CCCO", "reversed": "OCC", "long": "N" * 9}
 
@@ -43,7 +43,8 @@ def test_search(cli, graphs):
     assert "propanol" not in text
     (answer,) = json.loads(cli("search", "all.txt", "one.txt", "-k", 3, "--json").out)
     hits = gk.search(gk.read("one.txt"), graphs, k=3)
-    assert answer == json.loads(json.dumps({"query": "amine", "hits": [h.to_dict() for h in hits]}))
+    listed = json.loads(json.dumps([hit.to_dict() for hit in hits]))
+    assert answer == {"query": "amine", "complete": True, "hits": listed}
     assert cells(cli("search", "all.txt", "one.txt", "-k", 1, "--csv").out) == [
         ["query", "index", "name", "distance", "lower_bound", "exact", "certain"],
         ["amine", "0", "ethanol", "1", "1", "true", "true"],
@@ -63,6 +64,16 @@ def test_join(cli, tmp_path):
     assert [(pair["second"], pair["distance"]["value"]) for pair in pairs] == [(0, 1), (3, 1)]
     assert json.loads(cli("join", "one.txt", "--max-distance", 1, "--json").out) == []
     assert "undecided" in cli("join", "all.txt", "--max-distance", 9, "--timeout", 0).err
+
+
+def test_a_timeout_that_cuts_the_list_says_so(cli, monkeypatch):
+    monkeypatch.setattr(_stream, "_TIMED_PAIRS_PER_THREAD", 1)
+    monkeypatch.setattr(_stream, "_LISTING_SECONDS", 0)
+    hurry = ("--max-distance", 2, "--timeout", 0, "--workers", 1)
+    assert "from position 1 on" in cli("join", "all.txt", *hurry).err
+    assert cli("search", "all.txt", "all.txt", *hurry).out.count("cut short") == 4
+    answers = json.loads(cli("search", "all.txt", "all.txt", *hurry, "--json").out)
+    assert [answer["complete"] for answer in answers] == [True] + [False] * 4
 
 
 def test_matrix_forms(cli, graphs, monkeypatch):

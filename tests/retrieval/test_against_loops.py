@@ -203,7 +203,25 @@ def test_too_many_undecided_neighbours_are_cut_with_a_warning(monkeypatch):
         hurried = gk.search_many(graphs[:4], graphs, k=2, timeout=0)
     for hits, expected in zip(hurried, gk.search_many(graphs[:4], graphs, k=2), strict=True):
         assert 2 <= len(hits) < len(graphs)
+        assert (hits.complete, expected.complete) == (False, True)
         assert {hit.index for hit in hits if hit.certain} < {hit.index for hit in expected}
+
+
+def test_a_long_join_stops_listing_soon_after_its_timeout(monkeypatch, tmp_path):
+    monkeypatch.setattr(_stream, "_TIMED_PAIRS_PER_THREAD", 45)
+    monkeypatch.setattr(_stream, "_LISTING_SECONDS", 0)
+    graphs = [nx.gnm_random_graph(size, size, seed=size) for size in range(5, 20)]
+    options = {"max_distance": 7, "workers": 1}
+    with pytest.warns(gk.GraphkinWarning, match="from position 3 on"):
+        hurried = gk.join(graphs, timeout=0, **options)
+    whole = gk.join(graphs, **options)
+    assert (hurried.complete, whole.complete) == (False, True)
+    assert {(p.first, p.second) for p in whole if p.first < 3} <= {
+        (p.first, p.second) for p in hurried
+    }
+    # What a checkpoint holds is never cut.
+    gk.join(graphs, checkpoint=tmp_path / "log", **options)
+    assert repr(gk.join(graphs, checkpoint=tmp_path / "log", timeout=0, **options)) == repr(whole)
 
 
 def test_workers_change_nothing():

@@ -95,7 +95,7 @@ def _describe(graphs: Collection, writer: ColumnWriter) -> Description:
 def open_store(path: PathLike, *, verify: bool = True) -> Collection:
     """Map a store, after checking its checksums and that every index in it is in range.
 
-    Without `verify` only the offsets are read, and the caller must vouch for any part that it uses.
+    Without `verify` almost nothing is read, and the caller must vouch for any part that it uses.
     """
     try:
         arrays = MappedArrays(Path(path), verify=verify)

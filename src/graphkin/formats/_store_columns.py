@@ -137,7 +137,8 @@ def offsets_array(arrays: MappedArrays, name: str, total: int) -> NDArray[np.int
     """Offsets that cut `total` rows into consecutive runs."""
     offsets = arrays[name]
     is_list = offsets.ndim == 1 and offsets.dtype == np.int64 and len(offsets)
-    if not is_list or offsets[0] != 0 or offsets[-1] != total or (offsets[1:] < offsets[:-1]).any():
+    fits = is_list and offsets[0] == 0 and offsets[-1] == total
+    if not fits or (arrays.verifies and (offsets[1:] < offsets[:-1]).any()):
         raise DamageError(f"the offsets {name!r} do not fit their rows")
     return offsets
 

@@ -39,7 +39,7 @@ def in_blocks(
     for start, arrays in checkpoint.replay() if checkpoint else ():
         report(start, count)
         yield start, arrays
-    size = sizes.least if checkpoint else max(sizes.least, sizes.first_unrecorded)
+    size = sizes.least if checkpoint else max(sizes.least, min(sizes.first_unrecorded, sizes.most))
     elapsed = 0.0
     while start < count:
         stop = min(count, start + (sizes.most if deadline.passed else size))

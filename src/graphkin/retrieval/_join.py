@@ -1,6 +1,7 @@
 """`join`."""
 
-from collections.abc import Iterable, Iterator
+import warnings
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from graphkin._options import Deadline, non_negative
 from graphkin._progress import Progress, Report, reporting
 from graphkin._table import LABEL, LabelChoice
 from graphkin.collection import Collection
+from graphkin.errors import GraphkinWarning
 from graphkin.ged._costs import Costs
 from graphkin.ged._problem import is_beyond
 from graphkin.retrieval._call import Call
@@ -59,13 +61,25 @@ def join(
         checkpoint=checkpoint,
         client=client,
     )
+    pairs = Pairs()
+
+    def on_cut(message: str) -> None:
+        pairs.complete = False
+        warnings.warn(message, GraphkinWarning, stacklevel=4)
+
     with reporting(progress, "Joining") as report:
-        return Pairs(pairs_in_order(call, max_distance, deadline, report))
+        pairs += pairs_in_order(call, max_distance, deadline, report, on_cut)
+    return pairs
 
 
 def pairs_in_order(
-    call: Call, max_distance: float, deadline: Deadline, report: Report
+    call: Call,
+    max_distance: float,
+    deadline: Deadline,
+    report: Report,
+    on_cut: Callable[[str], None],
 ) -> Iterator[Pair]:
+    """`on_cut` is told if the timeout ends the list early."""
     radius = non_negative("max_distance", max_distance)
     call.solver.require_searchable(call.first, call.second, None)
     checkpoint = call.checkpoint("join", radius)
@@ -99,11 +113,13 @@ def pairs_in_order(
         forward = matches.select(matches.rows < matches.columns)
         return concatenated([forward, _inverted(backward, offsets)])
 
+    done = 0
     with call.backend(columns.distinct) as backend:
-        for _, unsorted in matches_by_row(
-            find, spread, rows, backend.parallelism, checkpoint, report, deadline
+        sizes = len(columns.distinct), backend.parallelism
+        for finished, unsorted in matches_by_row(
+            find, spread, rows, *sizes, checkpoint, report, deadline
         ):
-            matches = unsorted.sorted()
+            matches, done = unsorted.sorted(), finished.stop
             firsts, seconds = matches.rows.tolist(), matches.columns.tolist()
             yield from map(
                 Pair,
@@ -114,6 +130,11 @@ def pairs_in_order(
                 call.distances(matches),
                 (~is_beyond(matches.costs, radius)).tolist(),
             )
+    if done < len(call.first):
+        on_cut(
+            f"the timeout came before the graphs from position {done:,} on were searched, so their "
+            "pairs are missing; give more time, or a checkpoint to go on from"
+        )
 
 
 def _identities(classes: Classes, numbers: Positions, node_offsets: Positions) -> Matches:

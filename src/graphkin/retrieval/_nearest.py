@@ -1,8 +1,8 @@
 """The k nearest graphs, by threshold searches of growing radius."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -123,19 +123,20 @@ def _kth_costs(matches: Matches, classes: Classes, k: int, row_count: int) -> Fl
 
 
 def ranked(
-    matches: Matches, rows: range, k: int | None, max_distance: float
-) -> Iterator[tuple[Matches, NDArray[np.bool_]]]:
-    """For each row its hits, by distance and then position, and which of them are certain."""
+    matches: Matches, k: int | None, max_distance: float
+) -> tuple[Matches, NDArray[np.bool_]]:
+    """The hits, by row, distance and position, and which of them are certain."""
     matches = matches.select(np.lexsort((matches.columns, matches.costs, matches.rows)))
-    cuts = np.searchsorted(matches.rows, np.arange(rows.start, rows.stop + 1)).tolist()
-    for row in range(len(rows)):
-        hits = matches.select(slice(cuts[row], cuts[row + 1]))
-        certain = ~is_beyond(hits.costs, max_distance)
-        if k is not None and len(certain) > k:
-            # Complex numbers sort by their real part first: the distance, then the position.
-            latest, earliest = hits.costs + 1j * hits.columns, hits.bounds + 1j * hits.columns
-            surely_before = np.searchsorted(latest, earliest)
-            maybe_before = np.searchsorted(np.sort(earliest), latest, side="right") - 1
-            is_kept = surely_before < k
-            hits, certain = hits.select(is_kept), (certain & (maybe_before < k))[is_kept]
-        yield hits, certain
+    certain = ~is_beyond(matches.costs, max_distance)
+    if k is None:
+        return matches, certain
+    is_kept = np.ones(len(certain), bool)
+    # Complex numbers sort by their real part first: the distance, then the position.
+    latest, earliest = (bound + 1j * matches.columns for bound in (matches.costs, matches.bounds))
+    cuts = np.flatnonzero(np.diff(matches.rows, prepend=-1, append=-1)).tolist()
+    for row in (slice(start, stop) for start, stop in pairwise(cuts) if stop - start > k):
+        surely_before = np.searchsorted(latest[row], earliest[row])
+        maybe_before = np.searchsorted(np.sort(earliest[row]), latest[row], side="right") - 1
+        is_kept[row] = surely_before < k
+        certain[row] &= maybe_before < k
+    return matches.select(is_kept), certain[is_kept]

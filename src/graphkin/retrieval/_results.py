@@ -87,6 +87,8 @@ Row = TypeVar("Row", Hit, Pair)
 
 class _Rows(list[Row], Generic[Row]):
     _columns: tuple[str, ...]
+    # False only if a timeout left more undecided than could be listed.
+    complete: bool = True
 
     def to_frame(self) -> Any:
         """A pandas DataFrame with a row for each item."""
@@ -94,13 +96,13 @@ class _Rows(list[Row], Generic[Row]):
 
 
 class Hits(_Rows[Hit]):
-    """A list of hits, with `to_frame`."""
+    """A list of hits, with `complete` and `to_frame`."""
 
     _columns = Hit._COLUMNS
 
 
 class Pairs(_Rows[Pair]):
-    """A list of pairs, with `to_frame`."""
+    """A list of pairs, with `complete` and `to_frame`."""
 
     _columns = Pair._COLUMNS
 

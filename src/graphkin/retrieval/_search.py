@@ -2,9 +2,11 @@
 
 import warnings
 from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from graphkin._convert import GraphLike, as_graph
 from graphkin._files import PathLike
@@ -47,8 +49,9 @@ def search(
     """The graphs within `max_distance` of `query`, the `k` nearest, or the `k` nearest within it.
 
     The list is sorted by distance, then position. At the `timeout`, every graph that is still
-    undecided is returned too, with `certain` False. `method` is "auto", "csi" or "astar", and
-    `options` go to it. `client` is a Dask client.
+    undecided is returned too, with `certain` False; if they are too many to list, the list's
+    `complete` is False. `method` is "auto", "csi" or "astar", and `options` go to it. `client` is
+    a Dask client.
 
     >>> import networkx as nx
     >>> paths = [nx.path_graph(size) for size in range(1, 8)]
@@ -143,26 +146,50 @@ def hits_by_query(
     def spread(matches: Matches) -> Matches:
         return columns.spread_columns(rows.spread_rows(matches), call.first._node_offsets)
 
-    names = call.second.names
-    nearest = None
+    nearest, done = None, 0
     with call.backend(columns.distinct) as backend:
         if k is not None:
             step = typical_edit(call.costs, call.first)
             nearest = _nearest.NearestSearch(
                 backend, columns, call.costs, k, radius, step, deadline
             )
-        for complete, matches in matches_by_row(
-            find, spread, rows, backend.parallelism, checkpoint, report, deadline
+        sizes = len(columns.distinct), backend.parallelism
+        for finished, matches in matches_by_row(
+            find, spread, rows, *sizes, checkpoint, report, deadline
         ):
             seen = min(radius, nearest.horizon) if nearest else radius
-            for hits, certain in _nearest.ranked(matches, complete, k, seen):
-                indices = hits.columns.tolist()
-                found = (indices, map(names.__getitem__, indices), call.distances(hits))
-                yield Hits(map(Hit, *found, certain.tolist()))
+            ranked = _nearest.ranked(matches, k, seen)
+            yield from _by_query(call, finished, *ranked, complete=seen == radius)
+            done = finished.stop
     if nearest and nearest.horizon < radius:
-        warnings.warn(
+        _warn(
             f"the timeout left too many graphs undecided to list those beyond {nearest.horizon:g}; "
-            "they may be nearer than the hits that are not certain. Give max_distance or more time",
-            GraphkinWarning,
-            stacklevel=3,
+            "they may be nearer than the hits that are not certain. Give max_distance or more time"
         )
+    if done < len(call.first):
+        _warn(
+            f"the timeout came before the queries from position {done:,} on were searched; "
+            "give more time, or a checkpoint to go on from"
+        )
+    for _ in range(done, len(call.first)):
+        yield _listed([], complete=False)
+
+
+def _by_query(
+    call: Call, rows: range, matches: Matches, certain: NDArray[np.bool_], *, complete: bool
+) -> Iterator[Hits]:
+    indices = matches.columns.tolist()
+    names = map(call.second.names.__getitem__, indices)
+    hits = map(Hit, indices, names, call.distances(matches), certain.tolist())
+    for count in np.bincount(matches.rows - rows.start, minlength=len(rows)).tolist():
+        yield _listed(islice(hits, count), complete=complete)
+
+
+def _listed(hits: Iterable[Hit], *, complete: bool) -> Hits:
+    listed = Hits(hits)
+    listed.complete = complete
+    return listed
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, GraphkinWarning, stacklevel=4)

@@ -64,6 +64,7 @@ def command(
     _collections.require_different_files(output, checkpoint)
     sides = reading.collection(collection), None if other is None else reading.collection(other)
     counts: Counter[bool] = Counter()
+    cuts: list[str] = []
     with (
         _collections.connection(cluster) as client,
         _output.destination(output) as file,
@@ -77,7 +78,7 @@ def command(
             checkpoint=checkpoint,
             client=client,
         )
-        found = pairs_in_order(call, max_distance, Deadline(timeout), bar.report)
+        found = pairs_in_order(call, max_distance, Deadline(timeout), bar.report, cuts.append)
         pairs = bar.clear_of(_counted(found, counts), file)
         if form == "json":
             _collections.write_json_list(file, (pair.to_dict() for pair in pairs))
@@ -87,6 +88,8 @@ def command(
             _collections.write_table(file, ("first", "second", "distance", ""), map(_line, pairs))
     if counts[False]:
         _output.notify(f"warning: {counts[False]:,} pairs are undecided; raise --timeout")
+    if cuts:
+        _output.notify(f"warning: {cuts[0]}")
     elif not counts and form == "text":
         _output.notify(f"no pairs within {_output.number(max_distance)}")
 

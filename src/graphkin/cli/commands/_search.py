@@ -94,9 +94,7 @@ def command(
         found = bar.clear_of(_counted(results, counts), file)
         named = zip(found, queries.names, strict=True)
         if form == "json":
-            _collections.write_json_list(
-                file, ({"query": name, "hits": [h.to_dict() for h in hits]} for hits, name in named)
-            )
+            _collections.write_json_list(file, (_answer(name, hits) for hits, name in named))
         elif form == "csv":
             rows = ((name, *hit._row()) for hits, name in named for hit in hits)
             _collections.write_csv(file, rows, ("query", *Hit._COLUMNS))
@@ -114,11 +112,16 @@ def _counted(results: Iterable[Hits], counts: Counter[bool]) -> Iterator[Hits]:
         yield hits
 
 
+def _answer(query: str, hits: Hits) -> dict[str, object]:
+    return {"query": query, "complete": hits.complete, "hits": [hit.to_dict() for hit in hits]}
+
+
 def _lines(query: str, hits: Hits, edit_limit: int | None) -> list[str]:
     undecided = sum(not hit.certain for hit in hits)
     sure = len(hits) - undecided
     title = f"query {query}: {sure:,} hit{'s' * (sure != 1)}"
     title += f", {undecided:,} undecided" if undecided else ""
+    title += "" if hits.complete else ", cut short by the timeout"
     if not hits:
         return [title]
     rows = [
