@@ -9,7 +9,7 @@ import argparse
 import sys
 import tempfile
 from dataclasses import replace
-from functools import cache, reduce
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +18,7 @@ import graphkin as gk
 from benchmarks import peers
 from benchmarks.harness import DATA, print_table, read_table, run_process, timed
 from graphkin._labels import Labels
-from graphkin.formats._store_append import appended
+from graphkin.formats._store_append import end_to_end
 
 FOLDER = DATA / "benchmarks"
 
@@ -104,7 +104,7 @@ def store(_: Path | None) -> None:
     copies = [graphs, *(varied(graphs, seed) for seed in range(1, 10))]
 
     def row(count: int, path: Path) -> list[object]:
-        whole = reduce(lambda old, new: appended(old, new, path), copies[:count])
+        whole = end_to_end(copies[:count], path)
         _, saving = timed(lambda: whole.save(path))
         opening = float(run_process([sys.executable, "-c", _OPEN, path]).stdout)
         opened = gk.read_collection(path)

@@ -11,6 +11,8 @@ from graphkin.errors import InputError
 
 Integers: TypeAlias = NDArray[np.integer[Any]]
 
+_BYTES_AT_ONCE = 2**16
+
 
 class FrozenDict(dict[Any, Any]):
     """A dict that can be a label."""
@@ -47,6 +49,23 @@ def narrowed(numbers: ArrayLike) -> Integers:
     array = np.asarray(numbers)
     largest = int(array.max()) if array.size else 0
     return np.ascontiguousarray(array, dtype=np.min_scalar_type(largest))
+
+
+def _occurring(codes: Integers, count: int) -> NDArray[np.bool_]:
+    """Which of the numbers below `count` are among the codes."""
+    found = np.zeros(count, bool)
+    if codes.itemsize > 1 or len(codes) < _BYTES_AT_ONCE:
+        found[codes] = True
+        return found
+    # A search for each byte that is still missing is many times faster than marking every one.
+    missing = list(range(min(count, 256)))
+    for start in range(0, len(codes), _BYTES_AT_ONCE):
+        piece = codes[start : start + _BYTES_AT_ONCE].tobytes()
+        if not (missing := [code for code in missing if code not in piece]):
+            break
+    found[:256] = True
+    found[missing] = False
+    return found
 
 
 class Labels(Sequence[Hashable]):
@@ -88,8 +107,7 @@ class Labels(Sequence[Hashable]):
         if len(self.values) > len(self.codes):
             used, codes = np.unique(self.codes, return_inverse=True)
             return Labels(narrowed(codes), [self.values[code] for code in used.tolist()])
-        is_used = np.zeros(len(self.values), bool)
-        is_used[self.codes] = True
+        is_used = _occurring(self.codes, len(self.values))
         if is_used.all():
             return self
         recoded = narrowed(np.cumsum(is_used) - is_used)

@@ -66,6 +66,14 @@ def test_join(cli, tmp_path):
     assert "undecided" in cli("join", "all.txt", "--max-distance", 9, "--timeout", 0).err
 
 
+def test_edits_in_tables_and_csv(cli):
+    for command in ("search all.txt one.txt -k 1", "join one.txt all.txt --max-distance 1"):
+        edit = "relabel node 2 from 'N' to 'O'"
+        header, first, *_ = cells(cli(*command.split(), "--edits", "--csv").out)
+        assert (header[-1], first[-1]) == ("edits", edit)
+        assert edit in cli(*command.split(), "--edits").out
+
+
 def test_a_timeout_that_cuts_the_list_says_so(cli, monkeypatch):
     monkeypatch.setattr(_stream, "_TIMED_PAIRS_PER_THREAD", 1)
     monkeypatch.setattr(_stream, "_LISTING_SECONDS", 0)
@@ -120,6 +128,8 @@ def test_index(cli):
         ("search all.txt one.txt", "--max-distance, -k, or both"),
         ("join all.txt --max-distance 1 -o pairs.npy", "Only a matrix"),
         ("join all.txt --max-distance 1 --csv --checkpoint one.txt", "not a checkpoint"),
+        ("search all.txt one.txt -k 1 -o ./all.txt", "all.txt is an input"),
+        ("index all.txt -o all.txt", "all.txt is an input"),
         ("matrix all.txt -o same.csv --exact same.csv", "a file of its own"),
         ("matrix all.txt --damping 0.1", "does not apply to --measure distance"),
         ("matrix all.txt --measure similarity --node-delete 2", "do not apply"),

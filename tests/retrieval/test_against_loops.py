@@ -12,6 +12,7 @@ import pytest
 from ged_oracle import KINDS, check_result, random_costs, random_graph
 
 import graphkin as gk
+from graphkin._labels import Labels
 from graphkin.retrieval import _grid, _nearest, _stream
 from graphkin.retrieval._duplicates import classes_of
 from graphkin.retrieval._solver import Threads
@@ -290,3 +291,11 @@ def test_reference_answers(shared, name, graphs, radius):
         queries.names, gk.search_many(queries, collection, max_distance=radius), strict=True
     )
     assert {(q, hit.name, hit.distance.value) for q, hits in found for hit in hits} == expected
+
+
+def test_labels_in_use_in_a_long_column():
+    codes = np.full(200_000, 3, np.uint8)
+    codes[[70_000, -1]] = 255, 0
+    compacted = Labels(codes, range(300)).compacted()
+    assert compacted.values == [0, 3, 255]
+    assert list(compacted) == codes.tolist()

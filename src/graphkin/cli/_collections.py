@@ -2,11 +2,12 @@
 
 import csv
 import json
+import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
-from itertools import chain, islice
+from itertools import chain, islice, starmap
 from pathlib import Path
-from typing import Any, TextIO, TypeVar
+from typing import Any, TextIO, TypeAlias, TypeVar
 
 import click
 
@@ -16,8 +17,10 @@ from graphkin.cli import _options, _output
 from graphkin.errors import InputError
 from graphkin.formats._rows import defused
 from graphkin.ged import Distance
+from graphkin.retrieval._results import Hit, Pair
 
 T = TypeVar("T")
+Row: TypeAlias = tuple[Sequence[object], Hit | Pair]
 
 _CONNECT_SECONDS = 10
 # A table is aligned in pages, so that it can start before its last row is known.
@@ -86,10 +89,15 @@ def bar(progress: bool, description: str) -> closing[Bar]:
     return closing(Bar(progress, description))
 
 
-def require_different_files(*paths: str | None) -> None:
-    named = [Path(path).resolve() for path in paths if path and path != "-"]
-    if len(set(named)) < len(named):
+def require_different_files(inputs: Iterable[str | None], *outputs: str | None) -> None:
+    read, written = (
+        [os.path.realpath(path) for path in paths if path and path != "-"]
+        for paths in (inputs, outputs)
+    )
+    if len(set(written)) < len(written):
         raise click.UsageError("Each output, and the checkpoint, needs a file of its own.")
+    for path in sorted(set(read) & set(written)):
+        raise click.UsageError(f"{Path(path).name} is an input; write to another file.")
 
 
 @contextmanager
@@ -141,6 +149,21 @@ def remark(distance: Distance, certain: bool) -> str:
     if distance.exact:
         return "" if certain else "undecided"
     return f"{'not proved' if certain else 'undecided'}: at least {distance.lower_bound:.10g}"
+
+
+def edits_cell(distance: Distance, certain: bool) -> str:
+    """The path of an undecided pair is arbitrary, and is left out."""
+    return "; ".join(distance.path._words()) if certain else ""
+
+
+def write_results(file: TextIO, header: Sequence[str], rows: Iterable[Row], *, edits: bool) -> None:
+    """CSV of hits or pairs, each after some cells of its own."""
+
+    def cells(before: Sequence[object], item: Hit | Pair) -> tuple[object, ...]:
+        words = [edits_cell(item.distance, item.certain)] if edits else []
+        return *before, *item._row(), *words
+
+    write_csv(file, starmap(cells, rows), [*header, *["edits"] * edits])
 
 
 def write_table(file: TextIO, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -16,7 +16,7 @@ from graphkin._labels import Labels
 from graphkin._table import Column, Table
 from graphkin.collection import Collection
 from graphkin.errors import FormatError, InputError
-from graphkin.formats._store_append import appended
+from graphkin.formats._store_append import end_to_end
 from graphkin.formats._store_columns import (
     MALFORMED,
     ColumnWriter,
@@ -37,7 +37,7 @@ _GRAPHS_CHECKED_AT_ONCE = 2**15
 
 def save_store(collection: Collection, path: PathLike, *, append: bool = False) -> None:
     if append and Path(path).exists():
-        collection = appended(open_store(path), collection, path)
+        collection = end_to_end([open_store(path), collection], path)
     writer = ColumnWriter()
     manifest = json.dumps(_describe(collection, writer), indent=1).encode()
     with replacing(path) as temporary, temporary.open("wb") as file:

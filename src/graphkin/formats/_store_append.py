@@ -14,7 +14,15 @@ from graphkin.errors import InputError
 _CONVENTIONS = {"bonds": "kekule", "hydrogens": "hydrogens"}
 
 
-def appended(old: Collection, new: Collection, path: object) -> Collection:
+def end_to_end(parts: Sequence[Collection], path: object) -> Collection:
+    """By halves, so that many parts are not copied many times."""
+    if len(parts) == 1:
+        return parts[0]
+    half = len(parts) // 2
+    return _appended(end_to_end(parts[:half], path), end_to_end(parts[half:], path), path)
+
+
+def _appended(old: Collection, new: Collection, path: object) -> Collection:
     if not old or not new:
         return old or new
     if old.directed != new.directed:

@@ -1,15 +1,14 @@
 """graphkin index COLLECTION... -o STORE"""
 
 import sys
-from functools import reduce
 from pathlib import Path
 
 import click
 
-from graphkin.cli import _options, _reading
+from graphkin.cli import _collections, _options, _reading
 from graphkin.cli._output import printable, write_json
 from graphkin.formats._store import open_store, save_store
-from graphkin.formats._store_append import appended
+from graphkin.formats._store_append import end_to_end
 
 
 @click.command()
@@ -43,11 +42,13 @@ def command(
     if output in (None, "-"):
         raise click.UsageError("Name the store to write: -o FILE.gkin.")
     store = Path(str(output))
+    if store.suffix != ".gkin":
+        _collections.require_different_files(inputs, output)
     parts = [reading.collection(path) for path in inputs]
     added = sum(map(len, parts))
     if append and store.exists():
         parts.insert(0, open_store(store))
-    graphs = reduce(lambda old, new: appended(old, new, store), parts)
+    graphs = end_to_end(parts, store)
     save_store(graphs, store)
 
     size = store.stat().st_size

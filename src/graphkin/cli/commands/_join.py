@@ -32,6 +32,7 @@ from graphkin.retrieval._solver import SEARCH_METHODS
     help="How to search.",
 )
 @_options.timeout("Stop then, and list the pairs that are still undecided as such.")
+@click.option("--edits", is_flag=True, help="List each pair's edits; JSON always has them.")
 @_costs.options
 @_collections.output
 @_collections.long_run
@@ -42,6 +43,7 @@ def command(
     max_distance: float,
     method: str,
     timeout: float | None,
+    edits: bool,
     costs: Costs,
     as_csv: bool,
     as_json: bool,
@@ -54,14 +56,14 @@ def command(
 ) -> None:
     """List the near pairs in a collection, or between two.
 
-    Pairs are written as they are found, in the order of the collection. JSON includes the edits.
+    Pairs are written as they are found, in the order of the collection.
 
     \b
       graphkin join library.gkin --max-distance 2 -o pairs.csv
       graphkin join ours.smi theirs.sdf --max-distance 0
     """
     form = _collections.listing_form(as_csv, as_json, output)
-    _collections.require_different_files(output, checkpoint)
+    _collections.require_different_files((collection, other), output, checkpoint)
     sides = reading.collection(collection), None if other is None else reading.collection(other)
     counts: Counter[bool] = Counter()
     cuts: list[str] = []
@@ -83,9 +85,10 @@ def command(
         if form == "json":
             _collections.write_json_list(file, (pair.to_dict() for pair in pairs))
         elif form == "csv":
-            _collections.write_csv(file, (pair._row() for pair in pairs), Pair._COLUMNS)
+            _collections.write_results(file, Pair._COLUMNS, (((), p) for p in pairs), edits=edits)
         else:
-            _collections.write_table(file, ("first", "second", "distance", ""), map(_line, pairs))
+            lines = (_line(pair, edits=edits) for pair in pairs)
+            _collections.write_table(file, ("first", "second", "distance", ""), lines)
     if counts[False]:
         _output.notify(f"warning: {counts[False]:,} pairs are undecided; raise --timeout")
     if cuts:
@@ -100,6 +103,8 @@ def _counted(pairs: Iterable[Pair], counts: Counter[bool]) -> Iterator[Pair]:
         yield pair
 
 
-def _line(pair: Pair) -> tuple[object, ...]:
+def _line(pair: Pair, *, edits: bool) -> tuple[object, ...]:
     remark = _collections.remark(pair.distance, pair.certain)
+    if edits:
+        remark = f"{remark}  {_collections.edits_cell(pair.distance, pair.certain)}".strip()
     return pair.first_name, pair.second_name, pair.distance.value, remark

@@ -72,7 +72,9 @@ def command(
       graphkin matrix formulae/ --measure similarity -o scores.csv
     """
     _refuse_flags_of_other_measure(measure, costs)
-    _collections.require_different_files(output, exact, lower_bounds, checkpoint)
+    _collections.require_different_files(
+        (collection, other), output, exact, lower_bounds, checkpoint
+    )
     files = [(output, _collections.output_form(as_csv, as_json, output), _FIELDS[measure])]
     for field, path in (("exact", exact), ("lower_bounds", lower_bounds)):
         if path is not None:

@@ -34,7 +34,8 @@ _EDITS_SHOWN = 5
 @click.option(
     "--edits/--no-edits",
     default=None,
-    help=f"List all edits of each hit, or none.  [default: up to {_EDITS_SHOWN}, for one query]",
+    help="List all edits of each hit in a table or CSV, or none; JSON always has them.  "
+    f"[default: up to {_EDITS_SHOWN}, in the table of a single query]",
 )
 @_costs.options
 @_reading.options
@@ -70,7 +71,7 @@ def command(
     if max_distance is None and k is None:
         raise click.UsageError("Give --max-distance, -k, or both.")
     form = _collections.listing_form(as_csv, as_json, output)
-    _collections.require_different_files(output, checkpoint)
+    _collections.require_different_files((collection, query), output, checkpoint)
     graphs = reading.collection(collection)
     # --format describes the collection; a store's queries are never in its format.
     is_stored = reading.options["format"] == "gkin"
@@ -96,8 +97,8 @@ def command(
         if form == "json":
             _collections.write_json_list(file, (_answer(name, hits) for hits, name in named))
         elif form == "csv":
-            rows = ((name, *hit._row()) for hits, name in named for hit in hits)
-            _collections.write_csv(file, rows, ("query", *Hit._COLUMNS))
+            rows = (([name], hit) for hits, name in named for hit in hits)
+            _collections.write_results(file, ("query", *Hit._COLUMNS), rows, edits=bool(edits))
         else:
             limit = None if edits else _EDITS_SHOWN if edits is None and len(queries) == 1 else 0
             for number, (hits, name) in enumerate(named):
