@@ -8,7 +8,7 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from graphkin._convert import GraphLike, as_graph, is_networkx
+from graphkin._convert import GraphLike, as_graphs, is_graph
 from graphkin._labels import Integers, Labels, narrowed
 from graphkin._table import LABEL, Column, LabelChoice, Table, as_list
 from graphkin.errors import InputError
@@ -55,9 +55,9 @@ class Collection(Sequence[Graph]):
     ) -> None:
         if isinstance(graphs, str | os.PathLike):
             raise InputError("expected graphs, not a path; read it with graphkin.read_collection")
-        if is_networkx(graphs) or not isinstance(graphs, Iterable):
+        if is_graph(graphs) or not isinstance(graphs, Iterable):
             raise InputError(f"expected a list of graphs, not one {type(graphs).__name__}")
-        members = [as_graph(graph, keep_attributes=True) for graph in graphs]
+        members = as_graphs(graphs, keep_attributes=True)
         if len({graph.directed for graph in members}) > 1:
             raise InputError(
                 "a collection cannot mix directed and undirected graphs; convert one kind first"

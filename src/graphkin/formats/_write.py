@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import IO, Any
 
-from graphkin._convert import GraphLike, as_graph, is_networkx
+from graphkin._convert import GraphLike, as_graph, is_graph
 from graphkin._files import PathLike, replacing
 from graphkin._options import one_of
 from graphkin._table import LABEL, LabelChoice
@@ -44,7 +44,7 @@ def write(
     """
     loss = Loss()
     graphs: Sequence[Graph]
-    if isinstance(graph, Graph) or is_networkx(graph) or not isinstance(graph, Iterable):
+    if is_graph(graph) or not isinstance(graph, Iterable):
         graphs = [as_graph(graph, node_label, edge_label, keep_attributes=True)]
     else:
         graphs = _as_collection(graph, node_label, edge_label)

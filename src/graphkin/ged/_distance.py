@@ -5,7 +5,7 @@ import inspect
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from graphkin._convert import GraphLike, as_graph
+from graphkin._convert import GraphLike, as_graphs
 from graphkin._options import Deadline, limit_or_infinity, one_of, whole_number, worker_count
 from graphkin._progress import Progress, reporting
 from graphkin._table import LABEL, LabelChoice
@@ -49,7 +49,7 @@ def distance(
     deadline = Deadline(timeout)
     solve = solver(method, options)
     costs = costs_of_call(costs, node_label, edge_label)
-    g, h = (as_graph(graph, costs.node_label, costs.edge_label) for graph in (g, h))
+    g, h = as_graphs((g, h), costs.node_label, costs.edge_label)
     problem = Problem(g, h, costs, fixed)
     with reporting(progress, "Closing the gap") as report:
         limits = SolveLimits(

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from graphkin._convert import GraphLike, as_graph
+from graphkin._convert import GraphLike, as_graphs
 from graphkin._options import worker_count
 from graphkin._progress import Progress, reporting
 from graphkin._table import LABEL, LabelChoice
@@ -62,7 +62,7 @@ def similarity(
         method, score, damping, rounds, tolerance, complement, formula, coefficients
     )
     threads = worker_count(workers)
-    g, h = (as_graph(graph, node_label, edge_label) for graph in (g, h))
+    g, h = as_graphs((g, h), node_label, edge_label)
     factors = None if prior is None else _checked(prior, (g.node_count, h.node_count), settings)
     first, second = code([g, h], settings, has_prior=factors is not None)
     with reporting(progress, "Scoring nodes") as report:
