@@ -1,0 +1,1 @@
+"""The NetworkX back end, which NetworkX finds by itself, and the estimators in `sklearn`."""

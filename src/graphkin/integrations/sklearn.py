@@ -1,0 +1,236 @@
+"""scikit-learn estimators whose samples are graphs. They need the extra `learn`."""
+
+import inspect
+import warnings
+from collections.abc import Iterable, Mapping
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from graphkin._convert import GraphLike
+from graphkin._extras import require
+from graphkin._options import one_of, whole_number, worker_count
+from graphkin._table import LABEL, LabelChoice
+from graphkin._voting import nearest, vote
+from graphkin.collection import Collection, _as_collection
+from graphkin.errors import GraphkinWarning, InputError
+from graphkin.ged._costs import Costs, costs_of_call
+from graphkin.ged._distance import solver
+from graphkin.node_similarity import pairwise_similarity
+from graphkin.node_similarity._nearest import most_similar
+from graphkin.node_similarity._settings import Settings
+from graphkin.retrieval import pairwise, search_many
+
+require("sklearn", extra="learn", purpose="graphkin.integrations.sklearn")
+
+from sklearn.base import BaseEstimator, ClassifierMixin, TransformerMixin  # noqa: E402
+from sklearn.utils.multiclass import check_classification_targets  # noqa: E402
+from sklearn.utils.validation import check_is_fitted, column_or_1d  # noqa: E402
+
+__all__ = ["KNeighborsGraphClassifier", "PairwiseTransformer"]
+
+
+class _Comparing(BaseEstimator):  # type: ignore[misc]
+    """Keeps the graphs that it is fitted to, and compares others with them."""
+
+    def __init__(
+        self,
+        *,
+        measure: str = "distance",
+        method: str = "auto",
+        costs: Costs | None = None,
+        timeout: float | None = None,
+        node_label: LabelChoice = LABEL,
+        edge_label: LabelChoice = LABEL,
+        workers: int | None = None,
+        options: Mapping[str, Any] | None = None,
+    ) -> None:
+        self.measure = measure
+        self.method = method
+        self.costs = costs
+        self.timeout = timeout
+        self.node_label = node_label
+        self.edge_label = edge_label
+        self.workers = workers
+        self.options = options
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.one_d_array, tags.input_tags.two_d_array = True, False
+        tags.non_deterministic = self.timeout is not None
+        return tags
+
+    def _training_graphs(self, X: Iterable[GraphLike]) -> Collection:
+        if one_of("measure", self.measure, ("distance", "similarity")) == "distance":
+            solver(self.method, {k: v for k, v in (self.options or {}).items() if k != "seed"})
+        else:
+            self._similarity_settings()
+        graphs = self._collection(X)
+        if not self._labelled(graphs):
+            raise InputError("there are no graphs to fit to")
+        return graphs
+
+    def _similarity_settings(self) -> Settings:
+        for name in ("costs", "timeout"):
+            if getattr(self, name) is not None:
+                raise InputError(f"{name} applies only with measure='distance'")
+        known = list(inspect.signature(Settings.of).parameters)[1:]
+        for name in sorted((self.options or {}).keys() - set(known)):
+            raise InputError(f"similarity takes no option {name!r}; choose from {', '.join(known)}")
+        return Settings.of(self.method, **self.options or {})
+
+    def _collection(self, X: Any) -> Collection:
+        # A ColumnTransformer passes a table of one column.
+        if getattr(X, "ndim", None) == 2 and X.shape[1] == 1 and np.asarray(X).dtype == object:
+            X = np.asarray(X)[:, 0]
+        return _as_collection(X)
+
+    def _costs(self) -> Costs:
+        return costs_of_call(self.costs, self.node_label, self.edge_label)
+
+    def _labelled(self, graphs: Collection) -> Collection:
+        costs = self._costs()
+        return graphs._choose(costs.node_label, costs.edge_label)
+
+    def _distance_options(self) -> dict[str, Any]:
+        return {"costs": self._costs(), "workers": self.workers, **(self.options or {})}
+
+    def _matrix(self, *sides: Collection) -> NDArray[np.float64]:
+        if self.measure == "similarity":
+            self._similarity_settings()
+            options = {"method": self.method, "workers": self.workers, **(self.options or {})}
+            return pairwise_similarity(*map(self._labelled, sides), **options)
+        matrix = pairwise(
+            *sides, method=self.method, timeout=self.timeout, **self._distance_options()
+        )
+        # Whoever names a heuristic has asked for upper bounds.
+        unproved = np.count_nonzero(~matrix.exact)
+        if unproved and self.method not in ("bipartite", "refine"):
+            warnings.warn(
+                f"{unproved:,} of {matrix.exact.size:,} distances were not proved, and are upper "
+                "bounds; allow more time, or choose method='refine' to accept that",
+                GraphkinWarning,
+                stacklevel=3,
+            )
+        return matrix.values
+
+
+class PairwiseTransformer(TransformerMixin, _Comparing):  # type: ignore[misc]
+    """Turns each graph into its distances, or its similarities, to the training graphs.
+
+    The result suits any estimator as features, and those with `metric="precomputed"` as it is.
+    `measure` is "distance" or "similarity". `method`, the labels, `workers` and the further keyword
+    arguments in `options` go to `graphkin.pairwise` or `graphkin.pairwise_similarity`. `costs` and
+    the `timeout` for each pair apply to distances only. `graphs_` holds the training graphs.
+
+    >>> import networkx as nx
+    >>> transformer = PairwiseTransformer().fit([nx.path_graph(3), nx.cycle_graph(3)])
+    >>> transformer.transform([nx.path_graph(2)])
+    array([[2., 3.]])
+    """
+
+    def fit(self, X: Iterable[GraphLike], y: object = None) -> Self:
+        self.graphs_ = self._training_graphs(X)
+        return self
+
+    def transform(self, X: Iterable[GraphLike]) -> NDArray[np.float64]:
+        """A row for each graph of `X`, and a column for each training graph."""
+        check_is_fitted(self)
+        return self._matrix(self._collection(X), self.graphs_)
+
+    def fit_transform(self, X: Iterable[GraphLike], y: object = None) -> NDArray[np.float64]:
+        """As `fit` and then `transform`, but a symmetric measure is taken once for each pair."""
+        return self._matrix(self.fit(X).graphs_)
+
+    def get_feature_names_out(self, input_features: object = None) -> NDArray[np.object_]:
+        """The measure and each training graph's position, as names need not differ."""
+        check_is_fitted(self)
+        return np.array([f"{self.measure}{index}" for index in range(len(self.graphs_))], object)
+
+
+class KNeighborsGraphClassifier(ClassifierMixin, _Comparing):  # type: ignore[misc]
+    """Gives a graph the commonest class among its `k` nearest, or most similar, training graphs.
+
+    Equally near graphs go by their position, and of classes with equally many votes the one with
+    the nearest member wins. The other parameters are those of `PairwiseTransformer`. With the
+    method "auto" and no timeout, the neighbours are found without finishing most comparisons.
+
+    >>> import networkx as nx
+    >>> graphs = [nx.path_graph(5), nx.star_graph(4)]
+    >>> classifier = KNeighborsGraphClassifier().fit(graphs, ["path", "star"])
+    >>> classifier.predict([nx.star_graph(6)]).tolist()
+    ['star']
+    """
+
+    def __init__(
+        self,
+        k: int = 1,
+        *,
+        measure: str = "distance",
+        method: str = "auto",
+        costs: Costs | None = None,
+        timeout: float | None = None,
+        node_label: LabelChoice = LABEL,
+        edge_label: LabelChoice = LABEL,
+        workers: int | None = None,
+        options: Mapping[str, Any] | None = None,
+    ) -> None:
+        self.k = k
+        super().__init__(
+            measure=measure,
+            method=method,
+            costs=costs,
+            timeout=timeout,
+            node_label=node_label,
+            edge_label=edge_label,
+            workers=workers,
+            options=options,
+        )
+
+    def fit(self, X: Iterable[GraphLike], y: ArrayLike) -> Self:
+        graphs, classes = self._training_graphs(X), column_or_1d(y, warn=True)
+        check_classification_targets(classes)
+        if len(classes) != len(graphs):
+            raise InputError(f"{len(classes)} classes for {len(graphs)} graphs; give one for each")
+        self._checked_k(graphs)
+        self.graphs_ = graphs
+        self.classes_, self._codes = np.unique(classes, return_inverse=True)
+        return self
+
+    def kneighbors(self, X: Iterable[GraphLike]) -> tuple[NDArray[np.float64], NDArray[np.intp]]:
+        """Each graph's `k` distances or similarities, best first, and the neighbours' positions."""
+        check_is_fitted(self)
+        queries, k = self._collection(X), self._checked_k(self.graphs_)
+        if not queries:
+            return np.zeros((0, k)), np.zeros((0, k), np.intp)
+        if self.measure == "similarity":
+            settings, workers = self._similarity_settings(), worker_count(self.workers)
+            known, queries = self._labelled(self.graphs_), self._labelled(queries)
+            positions, scores = most_similar(known, queries, k, settings, workers)
+            return scores, positions
+        if self.method == "auto" and self.timeout is None and not self.options:
+            found = search_many(queries, self.graphs_, k=k, **self._distance_options())
+            return (
+                np.array([[hit.distance.value for hit in hits] for hits in found]),
+                np.array([[hit.index for hit in hits] for hits in found], np.intp),
+            )
+        distances = self._matrix(queries, self.graphs_)
+        positions = nearest(distances, k)
+        return np.take_along_axis(distances, positions, axis=1), positions
+
+    def predict(self, X: Iterable[GraphLike]) -> NDArray[Any]:
+        winners = vote(self.kneighbors(X)[1].tolist(), self._codes.tolist())
+        return np.asarray(self.classes_[np.array(winners, np.intp)])
+
+    def predict_proba(self, X: Iterable[GraphLike]) -> NDArray[np.float64]:
+        """Each class's share of the votes, in the order of `classes_`."""
+        positions = self.kneighbors(X)[1]
+        shares = np.zeros((len(positions), len(self.classes_)))
+        np.add.at(shares, (np.arange(len(positions))[:, None], self._codes[positions]), 1)
+        return shares / self.k
+
+    def _checked_k(self, graphs: Collection) -> int:
+        if (k := whole_number("k", self.k, minimum=1)) > len(graphs):
+            raise InputError(f"k is {k}, but only {len(graphs)} graphs can vote; lower it")
+        return k
