@@ -31,10 +31,10 @@ bool RowSplitter::next(std::string_view& text) {
 bool RowSplitter::is_comment(std::string_view text) const {
     if (text.empty() || (text[0] != '#' && text[0] != '%')) return false;
     if (!names_may_start_with_hash_) return true;
-    // "#python,#java" is a row; "# a, b", "#1,2" and "#remark" are not.
+    // "#python,#java" and "#1,#2" are rows; "# a, b" and "#remark" are not.
     const std::string_view line = take_line(text);
     return line.find(delimiter_) == std::string_view::npos ||
-           std::string_view(" #%0123456789").find(line[1]) != std::string_view::npos;
+           std::string_view(" #%").find(line[1]) != std::string_view::npos;
 }
 
 void RowSplitter::skip_padding(std::string_view& text) const {

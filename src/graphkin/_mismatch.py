@@ -1,7 +1,7 @@
 """Catches queries that cannot be near anything in a collection because of how they were read."""
 
 import warnings
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
 from graphkin._labels import Labels
@@ -30,16 +30,19 @@ def reconcile(queries: Collection, collection: Collection) -> Collection:
                 f"collection {_listed(theirs)}; choose them with --{noun}-label ({noun}_label=)"
             )
             return queries
-    if "molecule" in (queries._facts.get("kind"), collection._facts.get("kind")):
-        lacks = [side._facts.get("hydrogens") is False for side in (queries, collection)]
-        if ("H" in own_nodes and "H" not in nodes and not lacks[0]) or (
-            "H" in nodes and "H" not in own_nodes and not lacks[1]
-        ):
-            _warn(
-                "only one of the query and the collection has hydrogens as nodes, and each counts "
-                "as edits; list them in both and read both with --hydrogens, or in neither"
-            )
+    _check_hydrogens([queries, collection], [own_nodes, nodes])
     return queries
+
+
+def _check_hydrogens(sides: Sequence[Graph | Collection], elements: list[set[Hashable]]) -> None:
+    """A molecule that was read without hydrogens keeps them only where it has nothing else."""
+    listed = [side for side, own in zip(sides, elements, strict=True) if "H" in own]
+    has_molecule = any(side._facts.get("kind") == "molecule" for side in sides)
+    if has_molecule and len(listed) == 1 and listed[0]._facts.get("hydrogens") is not False:
+        _warn(
+            "only one side has hydrogens as nodes, and each counts as edits; "
+            "list them in both and read both with --hydrogens, or in neither"
+        )
 
 
 def reconcile_pair(g: Graph, h: Graph) -> tuple[Graph, Graph]:
@@ -53,7 +56,9 @@ def reconcile_pair(g: Graph, h: Graph) -> tuple[Graph, Graph]:
             g = _with_bonds_like(g, h)
         elif KEKULE_BOND in h._edge_table.attributes:
             h = _with_bonds_like(h, g)
-    unlabelled = [set(graph._node_table.labels.compacted().values) == {None} for graph in (g, h)]
+    labels = [set(graph._node_table.labels.compacted().values) for graph in (g, h)]
+    _check_hydrogens([g, h], labels)
+    unlabelled = [own == {None} for own in labels]
     if g.node_count and h.node_count and unlabelled[0] != unlabelled[1]:
         _warn(
             "only one of the graphs has node labels, so every node counts as an edit; "

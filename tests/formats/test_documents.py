@@ -28,7 +28,7 @@ MATRIX = "%%MatrixMarket matrix coordinate real general\n"
         ("g.graphml", graphml("<hyperedge/>"), ":3: hyperedges"),
         ("g.graphml", graphml("<node id='a'>"), ":4: bad XML"),
         ("g.graphml", "<graphml/>", "no graph"),
-        ("g.xml", "<html/>", "not GraphML"),
+        ("g.xml", "<svg/>", "not GraphML"),
         ("g.gml", "graph [\nnode [ id 1 ]\nedge [ source 1 target 2 ] ]", ":3: .*not declared"),
         ("g.gml", "graph [\nnode [ id 1 \n", ":2: .*never closed"),
         ("g.gml", 'graph [\nnode [ id 1 label "a ] ]', ":2: expected a key and its value"),

@@ -53,7 +53,7 @@ def test_nesting_beyond_what_python_can_follow(saved):
 
 
 def test_line_length(saved):
-    path = saved("g.txt", "a b\n" + "c" * 100 + " d\nd e\n")
+    path = saved("g.txt", "a d\n" + "c" * 100 + " d\nd e\n")
     with pytest.raises(gk.LimitError, match="line length"):
         gk.read(path, limits=gk.Limits(line_length=100))
     assert gk.read(path, limits=gk.Limits(line_length=102)).edge_count == 3
@@ -95,5 +95,5 @@ def test_xml_loads_no_entity_or_dtd(saved):
 
 
 def test_a_pickle_is_not_read(saved):
-    with pytest.raises(gk.FormatError, match="not a graph file"):
+    with pytest.raises(gk.FormatError, match="never read"):
         gk.read(saved("g.pickle", pickle.dumps({"nodes": [1]})))

@@ -43,6 +43,21 @@ def test_every_spelling_of_a_molecule_gives_one_graph(smiles):
     assert all(alike(reference, graph) for graph in graphs)
 
 
+@pytest.mark.parametrize(
+    "smiles",
+    ["c1cc[nH]c1", "O=c1cc[nH]c(=O)[nH]1", "Nc1nc(N)c2nc[nH]c2n1", "c1c[nH]cc1Cc1nc2nc[nH]c2cn1"],
+)
+def test_an_aromatic_mol_block_does_not_say_which_nitrogens_bear_hydrogens(smiles, capfd):
+    block = Chem.MolToMolBlock(Chem.MolFromSmiles(smiles), kekulize=False)
+    assert alike(gk.read(io.StringIO(block)), gk.read(f"smiles:{smiles}"))
+    assert capfd.readouterr() == ("", "")
+
+
+def test_the_rest_of_a_line_is_the_name(saved):
+    path = saved("m.smi", 'CCO lot #5\nCCN "a b"\nCCC 5" {x}\n')
+    assert gk.read_collection(path).names == ["lot #5", "a b", '5" {x}']
+
+
 def test_kekule_bonds_and_hydrogens_can_be_kept():
     assert gk.read("smiles:C1=CC=CC=C1").edge_labels == ("aromatic",) * 6
     assert gk.read("smiles:C1=CC=CC=C1", kekule=True).edge_labels == (2, 1, 2, 1, 2, 1)
@@ -75,6 +90,8 @@ def test_bad_smiles_is_refused_in_silence(smiles, capfd):
             "m.csv",
             "Our SMILES\n\nMass;Name;Canonical_SMILES\n46,1;ethyl alcohol; CCO\n1;007;C(=O)O\n",
         ),
+        ("m.csv", "Name,Structure\nethyl alcohol,CCO\n007,C(=O)O\n"),
+        ("m.csv", "mol,pIC50,id\nCCO,5.1,ethyl alcohol\nC(=O)O,6,007\n"),
         ("m.csv", "CCO,ethyl alcohol\nC(=O)O,007\n"),
         ("m.csv", "source,target,smiles,name\nlab,EGFR,CCO,ethyl alcohol\nlab,EGFR,C(=O)O,007\n"),
     ],
@@ -131,6 +148,8 @@ def test_a_pair_takes_on_one_convention():
     assert reconcile_pair(aromatic, other) == (aromatic, other)
     with pytest.warns(gk.GraphkinWarning, match="only one of the graphs has node labels"):
         reconcile_pair(aromatic, gk.Graph([0]))
+    with pytest.warns(gk.GraphkinWarning, match="hydrogens"):
+        reconcile_pair(other, collection("CO[H]", hydrogens=True)[0])
 
 
 def test_mismatches_that_cannot_be_mended_are_caught():

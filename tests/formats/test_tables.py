@@ -149,7 +149,7 @@ def test_a_file_with_fewer_edges_than_it_declares(saved):
 
 
 def test_one_number_in_two_spellings_is_pointed_out(saved):
-    with pytest.warns(gk.GraphkinWarning, match=r"2\.0 and 2 are two nodes"):
+    with pytest.warns(gk.GraphkinWarning, match=r"'2\.0' and 2 are two nodes"):
         assert gk.read(saved("g.csv", "1,2.0\n2,3.0\n")).node_count == 4
 
 

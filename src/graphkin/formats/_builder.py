@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import chain, islice
 from typing import Any, TypeVar
 
-from graphkin._table import Table
+from graphkin._table import LABEL, Table
 from graphkin.collection import Collection
 from graphkin.errors import FormatError
 from graphkin.formats._direction import both_ways
@@ -75,6 +75,8 @@ def table_of(
     # Every attribute gets a cell in every row, so rows that each bring their own cost n**2.
     names = {name for record in records for name in record}
     source.check("cells", len(names) * len(records))
+    if LABEL not in names and (spelled := sorted(n for n in names if n.lower() == LABEL)):
+        records = [{LABEL if k == spelled[0] else k: v for k, v in r.items()} for r in records]
     return Table.from_records(records, ids)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from graphkin._kernels.formats import ColumnReader
 from graphkin._labels import Integers, Labels
 from graphkin._table import LABEL, Column, Table, as_list
-from graphkin.formats import _node_table
+from graphkin.formats import _doubts, _node_table
 from graphkin.formats._attributes import attribute, attribute_names, holds_names, table_of_columns
 from graphkin.formats._builder import with_directions
 from graphkin.formats._direction import one_of_each_pair, reciprocal_count
@@ -30,6 +30,7 @@ _KONECT_KINDS = {"asym": True, "sym": False, "bip": False}
 
 def read_sheet(sheet: Sheet, layout: Layout, node_sheet: Sheet | None) -> Graph:
     source = sheet.source
+    _doubts.check_columns(sheet, layout)
     titles = _titles(sheet, layout)
     ends = _end_columns(sheet, layout, titles)
     names = attribute_names(titles)
@@ -51,9 +52,7 @@ def read_sheet(sheet: Sheet, layout: Layout, node_sheet: Sheet | None) -> Graph:
     columns = _unpacked(sheet, {name: c for name, c in found.items() if c is not None})
     directions = _take_directions(columns)
     graph = _graph(reader, ends, table_of_columns(reader.row_count, columns))
-    if layout.doubtful:
-        _refuse_possible_header(sheet, layout, graph)
-    _warn_of_split_nodes(sheet, graph)
+    _doubts.check_graph(sheet, layout, graph)
     graph = _as_declared(sheet, graph, directions)
 
     if beside < len(titles):
@@ -73,13 +72,12 @@ def _titles(sheet: Sheet, layout: Layout) -> list[str]:
     optional = sheet.delimiter != BLANKS or all(is_numeric(c) for row in rows for c in row[2:])
     usual = Counter(map(len, rows)).most_common(1)[0][0]
     width = max(2, max(map(len, rows)) if optional and sheet.delimiter != "," else usual)
-    if sheet.source.request.columns is not None:
+    if not set(asked_columns(sheet)) <= {"1", "2"}:
         return [""] * width
     third = [cell for cells in rows if (cell := cell_at(cells, 2))]
     numeric = all(map(is_numeric, third))
-    return ["", "", "weight" if numeric else LABEL, "time" * (width == 4 and _konect(sheet) != "")][
-        :width
-    ] + [""] * (width - 4)
+    fourth = "time" if width == 4 and _konect(sheet) else ""
+    return ["", "", "weight" if numeric else LABEL, fourth, *[""] * width][:width]
 
 
 def _end_columns(sheet: Sheet, layout: Layout, titles: list[str]) -> tuple[int, int]:
@@ -94,7 +92,7 @@ def _end_columns(sheet: Sheet, layout: Layout, titles: list[str]) -> tuple[int, 
     if ends := titled_ends(titles):
         return ends
     named = [at for at, title in enumerate(titles) if key_of(title) not in _NOT_ENDS]
-    if len(named) < 2 and len(titles) > 2:
+    if len(named) < 2 and (len(titles) > 2 or key_of(titles[1]) in (LABEL, "weight")):
         raise sheet.source.error(
             "cannot tell which columns hold the edges' ends; name them with --columns A,B",
             layout.first_line - 1,
@@ -218,33 +216,6 @@ def _graph(reader: ColumnReader, ends: tuple[int, int], edges: Table) -> Graph:
         ids = distinct.values
     nodes = Table(Labels.blank(len(ids)), ids)
     return Graph._from_tables(nodes, edges, sources, targets, directed=False)
-
-
-def _refuse_possible_header(sheet: Sheet, layout: Layout, graph: Graph) -> None:
-    """A first row of words that occur nowhere else may be a header as well as an edge."""
-    first = [graph._sources[0], graph._targets[0]] if graph.edge_count > 1 else []
-    if first and not any(
-        np.isin(ends[1:], first).any() for ends in (graph._sources, graph._targets)
-    ):
-        line, cells = layout.body[0]
-        raise sheet.source.error(
-            f"cannot tell whether {', '.join(cells[:4])!r} names the columns or is an edge; "
-            "pass --header or --no-header (header=)",
-            line,
-        )
-
-
-def _warn_of_split_nodes(sheet: Sheet, graph: Graph) -> None:
-    """A column with a gap turns into decimals in many programs, while the other stays whole."""
-    ids = graph._node_table.ids
-    if isinstance(ids, list):
-        decimals = (node for node in ids if isinstance(node, str) and node.endswith(".0"))
-        if twin := next(
-            (node for node in decimals if identifier(node[:-2]) in graph._position), None
-        ):
-            sheet.source.request.warn(
-                f"{sheet.source.name}: {twin} and {twin[:-2]} are two nodes, as names stay as typed"
-            )
 
 
 def _konect(sheet: Sheet) -> str:

@@ -78,6 +78,7 @@ def _character(reference: re.Match[str]) -> str:
 def _graph(source: Source, graph: Any) -> Graph:
     if not isinstance(graph, _Block):
         raise source.error("expected [ after graph")
+    graph = _Block(graph.line, [(key.lower(), item) for key, item in graph.entries])
     builder = Builder(source)
     nodes = [block for key, block in graph.entries if key == "node"]
     renamed: dict[Hashable, Hashable] = {}

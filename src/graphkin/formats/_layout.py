@@ -44,8 +44,6 @@ class Layout:
     first_line: int
     # The sample's rows of data.
     body: list[Row]
-    # True if the first row was taken for data only because nothing showed it to be a header.
-    doubtful: bool = False
 
 
 def titled_ends(cells: Sequence[str]) -> tuple[int, int] | None:
@@ -111,9 +109,7 @@ def edge_layout(sheet: Sheet) -> Layout:
             f"{sheet.source.place(line)}: {' '.join(cells)[:60]!r} was taken for a title; "
             "if it is data, pass --no-header (header=False)"
         )
-    line, first = rows[start]
-    doubtful = sheet.spreadsheet and not any(map(is_numeric, first))
-    return Layout([], line, rows[start:], doubtful)
+    return Layout([], rows[start][0], rows[start:])
 
 
 def _is_header(sheet: Sheet, index: int, ends: tuple[int, int], start: int) -> bool:

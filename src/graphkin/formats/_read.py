@@ -150,7 +150,7 @@ def load(path: Input, request: Request) -> Graph | Collection:
         from graphkin.formats._smiles import read_literal
 
         return _as_asked(read_literal(path.removeprefix(SMILES_PREFIX), request), request)
-    if isinstance(path, str | os.PathLike) and path not in ("", "-") and Path(path).is_dir():
+    if isinstance(path, str | os.PathLike) and path != "-" and os.path.isdir(path):
         from graphkin.formats._folders import Directory, read_folder
 
         return read_folder(Directory(Path(path), request))

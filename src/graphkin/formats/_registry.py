@@ -64,6 +64,23 @@ _SIGNATURES = {
     "dot": r"(?is)(?:\s|(?://|#)[^\n]*+|/\*.*?\*/)*+(?:strict\s++)?(?:di)?graph\b[^\[{,;]*+\{",
     "gml": r'(?:\s|#.*+|(?!graph\b)\w++[ \t]++(?:"[^"]*+"|[\d.]++))*+graph\s*+\[',
 }
+# Other kinds of file, which would pass for tables or get a puzzling message: a pattern for the
+# suffix, one for the text, and what to do.
+_FOREIGN = [
+    (r"adjlist|metis", None, "lists of neighbours are not read; list one edge to a line"),
+    (r"tgf", None, "TGF is not read; save the graph as GraphML or GML"),
+    (r"mol2|pdb|cif|xyz", None, "this format of molecules is not read; save them as SDF or SMILES"),
+    (r"xls|ods", None, "this kind of workbook is not read; save it as .xlsx or .csv"),
+    (r"pkl|g?pickle|pt", None, "pickles can run code, and are never read; save it as GraphML"),
+    (r"zst|7z|rar", None, "this compression is not read; unpack the file first"),
+    (
+        None,
+        r"(?:\s|c.*+)*+p[ \t]+(?:edges?|col|sp|max|min|tw)[ \t]+\d+[ \t]+\d",
+        "DIMACS graphs are not read; list one edge to a line, without the letters",
+    ),
+    (None, r"version https://git-lfs", "this is a Git LFS pointer; fetch the file: git lfs pull"),
+    (None, r"(?i)\s*+<(?:!doctype )?html", "this is a web page; download the raw file"),
+]
 
 
 def module_of(name: str) -> ModuleType:
@@ -105,9 +122,16 @@ def detect(source: Source) -> str:
     if named in ("smiles", "ct", "ds", "sdf"):
         # These start with free text, which may look like anything.
         return container_format(source) or named
-    if found := signed_format(source) or named:
+    if found := signed_format(source):
         return found
     text = source.head_text
+    for suffix, start, advice in _FOREIGN:
+        if re.fullmatch(suffix, source.suffix[1:]) if suffix else start and re.match(start, text):
+            raise source.error(advice)
+    if not text.strip() and len(source.head) == source.size:
+        raise source.error("the file is empty")
+    if named:
+        return named
     if text.lstrip().startswith("<"):
         raise source.error("this XML is not GraphML, GEXF, GXL or CXL")
     if "\0" in text:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from graphkin._molecules import chemistry
+from graphkin._molecules import chemistry, with_ring_hydrogens
 from graphkin.collection import Collection
 from graphkin.errors import InputError
 from graphkin.formats._molecule_records import Record, pack
@@ -54,4 +54,4 @@ def _parse(text: str) -> Any:
         molecule = None
     if molecule is None:
         raise InputError("the record is not a valid MOL block, or is cut short")
-    return molecule
+    return with_ring_hydrogens(molecule)

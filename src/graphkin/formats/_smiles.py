@@ -10,7 +10,7 @@ from graphkin.errors import InputError
 from graphkin.formats._layout import asked_columns, below, column_index
 from graphkin.formats._molecule_records import Record, pack
 from graphkin.formats._request import Request
-from graphkin.formats._rows import Sheet, cell_at, key_of
+from graphkin.formats._rows import Row, Sheet, cell_at, cleaned, key_of
 from graphkin.formats._source import Source
 from graphkin.formats._values import value
 
@@ -50,16 +50,12 @@ def read_literal(smiles: str, request: Request) -> Collection:
 def is_table_of_molecules(sheet: Sheet) -> bool:
     if (index := _header_row(sheet)) is not None:
         # Two named columns may as well be an edge's ends.
-        return len(asked_columns(sheet)) < 2 or _smiles_column(sheet.sample[index][1]) is not None
-    # Node names such as "C" or "N1" are SMILES too, so a column must show bonds or branches.
+        return len(asked_columns(sheet)) < 2 or _smiles_column(sheet, index) is not None
     cells = [cells[0] for _, cells in sheet.sample[1:] or sheet.sample]
     single = all(len(cells) == 1 for _, cells in sheet.sample)
-    plain = [cell for cell in cells if _SMILES.fullmatch(cell)]
-    shaped = any(re.search(r"[=(]|c1", cell) for cell in plain) or (
-        single and sheet.sample != [] and not re.search("[:|]", cells[0])
-    )
+    shaped = _shows_bonds(cells) or (single and cells != [] and not re.search("[:|]", cells[0]))
     seconds = [cell_at(cells, 1) for _, cells in sheet.sample]
-    return shaped and len(plain) > 0.8 * len(cells) and not all(map(_SMILES.fullmatch, seconds))
+    return shaped and _mostly_smiles(cells) and not all(map(_SMILES.fullmatch, seconds))
 
 
 def read_sheet(sheet: Sheet) -> Collection:
@@ -73,7 +69,7 @@ def _header_row(sheet: Sheet) -> int | None:
     for index, (_, cells) in enumerate(sheet.sample[:30]):
         if _SMILES.fullmatch(cells[0]) and len(cells[0]) > 1:
             return None
-        if _smiles_column(cells) is not None and not _is_title(sheet, index):
+        if _smiles_column(sheet, index) is not None and not _is_title(sheet, index):
             return index
         if asked and not asked[0].isdecimal() and asked[0] in map(str.casefold, cells):
             return index
@@ -82,15 +78,31 @@ def _header_row(sheet: Sheet) -> int | None:
 
 def _is_title(sheet: Sheet, index: int) -> bool:
     """A title may mention SMILES as well as the header below it."""
-    return any(
-        _smiles_column(cells) is not None for _, cells in sheet.sample[index + 1 : index + 4]
-    )
+    later = range(index + 1, min(index + 4, len(sheet.sample)))
+    return any(_smiles_column(sheet, row) is not None for row in later)
 
 
-def _smiles_column(titles: Sequence[str]) -> int | None:
-    keys = list(map(key_of, titles))
-    found = (at for at, key in enumerate(keys) if re.fullmatch(r"\w{0,12}smiles(string)?|smi", key))
-    return keys.index("smiles") if "smiles" in keys else next(found, None)
+def _smiles_column(sheet: Sheet, header_row: int) -> int | None:
+    keys = list(map(key_of, sheet.sample[header_row][1]))
+    for pattern in ("smiles", r"\w{0,12}smiles(string)?|smi"):
+        if found := [at for at, key in enumerate(keys) if re.fullmatch(pattern, key)]:
+            return found[0]
+    # These titles stand above names as often, so the cells must show it.
+    for at, key in enumerate(keys):
+        if key in ("structure", "mol", "molecule", "compound"):
+            cells = [cell_at(row, at) for _, row in sheet.sample[header_row + 1 :]]
+            if _mostly_smiles(cells) and _shows_bonds(cells):
+                return at
+    return None
+
+
+def _mostly_smiles(cells: Sequence[str]) -> bool:
+    return sum(bool(_SMILES.fullmatch(cell)) for cell in cells) > 0.8 * len(cells)
+
+
+def _shows_bonds(cells: Sequence[str]) -> bool:
+    """Node names such as "C" or "N1" are SMILES too, but have no bonds, branches or rings."""
+    return any(re.search(r"[=(]|c1", cell) and _SMILES.fullmatch(cell) for cell in cells)
 
 
 def _name_column(titles: Sequence[str]) -> int | None:
@@ -120,7 +132,8 @@ def _records(sheet: Sheet) -> Iterator[Record]:
     else:
         layout = below(sheet, index)
         titles, first_line = layout.header, layout.first_line
-        smiles, name = _smiles_column(titles) or 0, _name_column(titles)
+        smiles, name = _smiles_column(sheet, index) or 0, _name_column(titles)
+        name = None if name == smiles else name
         category = next((at for at, t in enumerate(titles) if key_of(t) in _CLASS_TITLES), None)
     if asked := [column_index(sheet, titles, title) for title in asked_columns(sheet)]:
         smiles, name = asked[0], asked[1] if len(asked) > 1 else name
@@ -130,15 +143,20 @@ def _records(sheet: Sheet) -> Iterator[Record]:
     # After a SMILES and a blank, the rest of the line is the name.
     rest_is_name = sheet.delimiter == " " and (smiles, name) == (0, 1) and not asked
     rest_is_name = rest_is_name and (index is None or len(titles) == 2)
-    for line, cells in sheet.rows(first_line):
-        if cells == titles:
-            continue
-        if rest_is_name:
-            title = re.sub(r"^\|.*\|\s*", "", " ".join(cells[1:]))
-        else:
+    for line, cells in _named_lines(sheet, first_line) if rest_is_name else sheet.rows(first_line):
+        if cells != titles:
             title = "" if name is None else cell_at(cells, name)
-        label = None if category is None else value(cell_at(cells, category))
-        yield Record(line, cell_at(cells, smiles), title, label)
+            label = None if category is None else value(cell_at(cells, category))
+            yield Record(line, cell_at(cells, smiles), title, label)
+
+
+def _named_lines(sheet: Sheet, first_line: int) -> Iterator[Row]:
+    """Each SMILES and the rest of its line, in which # and quotes mean nothing."""
+    for line, text in sheet.source.lines():
+        words = text.split()
+        if line >= first_line and words and not words[0].startswith(("#", "%")):
+            name = re.sub(r"^\|.*\|\s*", "", " ".join(words[1:]))
+            yield line, [words[0].strip('"'), cleaned(re.sub(r'^"([^"]*)"$', r"\1", name))]
 
 
 def _parse(smiles: str) -> Any:

@@ -192,11 +192,20 @@ class Source:
                         raise self.error(
                             f"the text is not {encoding} ({error}); name its --encoding"
                         ) from None
-                    self.request.note("the text is not UTF-8, and was read as Windows-1252")
+                    self._note_windows((pending + block)[: getattr(error, "start", 0)])
                     encoding, decoder = "cp1252", codecs.getincrementaldecoder("cp1252")()
                     yield self._from_windows(pending + block)
             if not block:
                 return
+
+    def _note_windows(self, valid_start: bytes) -> None:
+        if valid_start.isascii():
+            self.request.note("the text is not UTF-8, and was read as Windows-1252")
+        else:
+            self.request.warn(
+                f"{self.name} is UTF-8 only in part, and was read as Windows-1252; "
+                "save it in one encoding, or name its --encoding"
+            )
 
     def _from_windows(self, block: bytes) -> bytes:
         try:
@@ -217,6 +226,9 @@ class Source:
             after_return = block.endswith(b"\r")
             if b"\r" in block:
                 block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+            if b"\xef" in block:
+                # Files that were joined each bring their mark.
+                block = block.replace(b"\n" + codecs.BOM_UTF8, b"\n")
             if b"\0" in block:
                 raise self.error("expected text, but found a zero byte; is the file damaged?")
             yield block

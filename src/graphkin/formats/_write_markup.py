@@ -14,6 +14,8 @@ from graphkin.formats._values import identifier, value
 from graphkin.graph import Graph
 
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+# Reading takes these line breaks for indentation.
+_NOT_IN_XML_TEXT = re.compile(_NOT_IN_XML.pattern + r"|\A\n(?=(?s:.*\n)?[ \t]*\Z)")
 _NOT_IN_GML_KEY = re.compile(r"^[^A-Za-z]|\W|^$", re.ASCII)
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
@@ -37,16 +39,14 @@ def graphml_lines(graphs: Sequence[Graph], loss: Loss) -> Iterator[str]:
         data = ""
         for name, item in row:
             key, kind = keys[owner, name]
-            text = (
-                _xml_text(loss.text(item, _NOT_IN_XML)) if kind == "string" else str(item).lower()
-            )
-            data += f'<data key="{key}">{text}</data>'
+            text = loss.text(item, _NOT_IN_XML_TEXT) if kind == "string" else str(item).lower()
+            data += f'<data key="{key}">{_xml_text(text)}</data>'
         return f"    <{owner} {identity}" + (f">{data}</{owner}>" if data else "/>")
 
     for graph in graphs:
         yield f'  <graph edgedefault="{"directed" if graph.directed else "undirected"}">'
         if graph.name:
-            title = _xml_text(loss.text(graph.name, _NOT_IN_XML, str))
+            title = _xml_text(loss.text(graph.name, _NOT_IN_XML_TEXT, str))
             yield f'    <data key="name">{title}</data>'
         names = list(map(quoteattr, loss.node_names(graph, _NOT_IN_XML)))
         nodes = rows_of(loss.columns(graph._node_table, _NOT_IN_XML), graph.node_count)

@@ -103,7 +103,8 @@ def declared_value(text: str, kind: str) -> Any:
         return value(word)
     if kind in ("boolean", "bool") and word.lower() in _TRUTHS:
         return _TRUTHS[word.lower()]
-    return value(text)
+    # Programs that indent XML put the text on a line of its own.
+    return value(word if text.startswith("\n") and text.rstrip(" \t").endswith("\n") else text)
 
 
 def direction(word: str, element: Element, source: Source) -> bool | None:

@@ -1,0 +1,143 @@
+"""Signs that a table was not the plain list of edges that it was read as."""
+
+import re
+
+import numpy as np
+
+from graphkin._table import as_list
+from graphkin.formats._layout import Layout, titled_ends
+from graphkin.formats._rows import BLANKS, Row, Sheet, cell_at, is_numeric, key_of
+from graphkin.formats._values import identifier
+from graphkin.graph import Graph
+
+_FIRST_TITLES = frozenset(
+    spelled
+    for title in ("id", "source", "from")
+    for spelled in (title, title.title(), title.upper())
+)
+# What spreadsheets and editors add to a name, and the plain form of that.
+_DISGUISES = ((r"\.0$", ""), (r"^[#%]", ""), ("[\u00a0\u202f]", " "))
+
+
+def check_columns(sheet: Sheet, layout: Layout) -> None:
+    """Without a header, the first two columns are taken for the ends."""
+    if layout.header or sheet.source.request.columns is not None or not layout.body:
+        return
+    rows = [cells for _, cells in layout.body]
+    first, second, third = ({cell_at(cells, at) for cells in rows} for at in range(3))
+    arrows = all(re.fullmatch(r"[<-]?[-=\u2192]>?", cell) for cell in second)
+    triples = first & third and not first & second and not any(map(is_numeric, third))
+    if "" not in third and (arrows or triples):
+        raise sheet.source.error(
+            "the second column may be a relation between the first and the third; "
+            "name the edges' ends with --columns 1,3 or --columns 1,2",
+            layout.first_line,
+        )
+
+
+def check_graph(sheet: Sheet, layout: Layout, graph: Graph) -> None:
+    _refuse_second_table(sheet, layout, graph)
+    if not layout.header and sheet.source.request.header is None and graph.edge_count > 1:
+        _check_for_titles(sheet, layout, graph)
+        _check_for_counts(sheet, layout, graph)
+        _check_for_neighbor_lists(sheet, layout)
+    _check_for_split_nodes(sheet, graph)
+
+
+def _refuse_second_table(sheet: Sheet, layout: Layout, graph: Graph) -> None:
+    """A node table may have been pasted above the edges or below them, after an empty row."""
+    ids = graph._node_table.ids
+    above = [row for row in sheet.sample if row[0] < layout.first_line - 1]
+    line = next((line for line, cells in above if _heads_nodes(cells)), None)
+    if line is None and layout.header and isinstance(ids, list) and _FIRST_TITLES.intersection(ids):
+        line = _later_header(sheet, layout)
+    if line is not None:
+        raise sheet.source.error(
+            "another table starts here; keep the edges in one file, and name a file of the nodes "
+            "with --node-table",
+            line,
+        )
+
+
+def _heads_nodes(cells: list[str]) -> bool:
+    return len(cells) > 1 and key_of(cells[0]) == "id" and not any(map(is_numeric, cells))
+
+
+def _later_header(sheet: Sheet, layout: Layout) -> int | None:
+    previous = layout.first_line
+    for line, cells in sheet.rows(layout.first_line):
+        is_other = cells != layout.header and (_heads_nodes(cells) or titled_ends(cells))
+        if line > previous + 1 and is_other:
+            return line
+        previous = line
+    return None
+
+
+def _place(sheet: Sheet, row: Row) -> str:
+    return f"{sheet.source.place(row[0])}: {' '.join(row[1])[:60]!r}"
+
+
+def _check_for_titles(sheet: Sheet, layout: Layout, graph: Graph) -> None:
+    """A first row of words that occur nowhere else may be a header as well as an edge."""
+    line, cells = layout.body[0]
+    if any(map(is_numeric, cells)):
+        return
+    first = [graph._sources[0], graph._targets[0]]
+    if any(np.isin(ends[1:], first).any() for ends in (graph._sources, graph._targets)):
+        return
+    way_out = "pass --header or --no-header (header=)"
+    if sheet.delimiter != BLANKS:
+        raise sheet.source.error(
+            f"cannot tell whether {', '.join(cells[:4])!r} names the columns or is an edge; "
+            + way_out,
+            line,
+        )
+    # Lists between blanks seldom have a header, and in some no name recurs.
+    if graph.node_count < 2 * graph.edge_count:
+        sheet.source.request.warn(
+            f"{_place(sheet, layout.body[0])} was read as an edge, but may be a header; {way_out}"
+        )
+
+
+def _check_for_counts(sheet: Sheet, layout: Layout, graph: Graph) -> None:
+    """Many programs start their lists with the numbers of nodes and of edges."""
+    *sizes, last = map(identifier, layout.body[0][1])
+    if last != graph.edge_count - 1 or len(set(sizes)) != 1 or not isinstance(sizes[0], int):
+        return
+    ids = as_list(graph.nodes)
+    others = [ids[at] for at in np.union1d(graph._sources[1:], graph._targets[1:]).tolist()]
+    if all(isinstance(node, int) for node in others) and sizes[0] - max(others) in (0, 1):
+        sheet.source.request.warn(
+            f"{_place(sheet, layout.body[0])} was read as an edge, but may count the nodes and "
+            "edges; put a # before it, or pass --no-header (header=False) if it is an edge"
+        )
+
+
+def _check_for_neighbor_lists(sheet: Sheet, layout: Layout) -> None:
+    if sheet.delimiter == BLANKS and len({len(cells) for _, cells in layout.body}) > 2:
+        sheet.source.request.warn(
+            f"{sheet.source.name}: the rows differ in length, as lists of neighbours do, but each "
+            "was read as one edge; pass --no-header (header=False) if that is right"
+        )
+
+
+def _check_for_split_nodes(sheet: Sheet, graph: Graph) -> None:
+    """A column with a gap turns into decimals in many programs, while the other stays whole."""
+    ids = graph._node_table.ids
+    if not isinstance(ids, list):
+        return
+    # One search of all the names is far quicker than one for each.
+    names = "\n".join([node for node in ids if isinstance(node, str)]) + "\n"
+    if not any(mark in names for mark in (".0\n", "#", "%", "\u00a0", "\u202f")):
+        return
+    for pattern, plain in _DISGUISES:
+        disguise = re.compile(pattern)
+        for node in ids:
+            if isinstance(node, str) and disguise.search(node):
+                twin = identifier(disguise.sub(plain, node))
+                if twin in graph._position:
+                    sheet.source.request.warn(
+                        f"{sheet.source.name}: {node!r} and {twin!r} are two nodes, "
+                        "as names stay as typed"
+                    )
+                    return
