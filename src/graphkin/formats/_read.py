@@ -150,7 +150,8 @@ def load(path: Input, request: Request) -> Graph | Collection:
         from graphkin.formats._smiles import read_literal
 
         return _as_asked(read_literal(path.removeprefix(SMILES_PREFIX), request), request)
-    if isinstance(path, str | os.PathLike) and path != "-" and os.path.isdir(path):
+    # Path.is_dir would raise on a name that is too long.
+    if isinstance(path, str | os.PathLike) and path != "-" and os.path.isdir(path):  # noqa: PTH112
         from graphkin.formats._folders import Directory, read_folder
 
         return read_folder(Directory(Path(path), request))
