@@ -6,6 +6,7 @@
 #include "ged/refine/attempt.hpp"
 #include "ged/refine/node_map.hpp"
 #include "ged/refine/relaxation.hpp"
+#include "ged/refine/star_bound.hpp"
 
 namespace {
 
@@ -66,16 +67,14 @@ nb::tuple bound_by_stars(const Model& model, bool labels, bool edges, double bud
     return nb::make_tuple(result.bound, to_numpy(std::move(result.images)), result.is_final);
 }
 
-// Empty if it could not get past `known_bound`, or would exceed `size`.
-std::unique_ptr<Relaxation> relax(const Model& model, double cost, double known_bound, double size,
-                                  double budget, double seconds) {
+// Empty if it cannot start within `capacity` and the time.
+std::unique_ptr<Relaxation> relax(const Model& model, const Input<int32_t>& start,
+                                  std::size_t capacity, double seconds) {
+    const Images images = read_images(model, start);
     std::unique_ptr<Relaxation> result;
     run_interruptible(seconds, [&](Stop& stop) {
-        Shortlist shortlist = shortlist_pairs(model, cost, size, budget, stop);
-
-        if (shortlist.cost_outside <= known_bound) return;
-        result = std::make_unique<Relaxation>(model, std::move(shortlist), size, stop);
-        if (!result->is_built()) result.reset();
+        result = std::make_unique<Relaxation>(model, capacity);
+        if (!result->start(images, stop)) result.reset();
     });
     return result;
 }
@@ -91,7 +90,7 @@ double ascend(Relaxation& relaxation, double heat, int sweeps, double seconds) {
 NB_MODULE(refine, module) {
     add_isa_functions(module);
     nb::class_<Relaxation>(module, "Relaxation")
-        .def_prop_ro("ceiling", &Relaxation::ceiling)
+        .def_prop_ro("is_full", &Relaxation::is_full)
         .def_prop_ro("size", &Relaxation::size)
         .def("ascend", &ascend, "heat"_a, "sweeps"_a, "seconds"_a)
         .def("confident_pairs",
@@ -101,7 +100,7 @@ NB_MODULE(refine, module) {
         .def_ro("total_price", &Model::total_price)
         .def("attempt", &attempt, "start"_a.noconvert(), "plans"_a, "goal"_a, "workers"_a,
              "seconds"_a)
-        .def("relax", &relax, "cost"_a, "known_bound"_a, "size"_a, "budget"_a, "seconds"_a,
+        .def("relax", &relax, "start"_a.noconvert(), "capacity"_a, "seconds"_a,
              nb::keep_alive<0, 1>())
         .def("merge", &merge_maps, "first"_a.noconvert(), "second"_a.noconvert())
         .def("star_bound", &bound_by_stars, "labels"_a, "edges"_a, "budget"_a, "seconds"_a);

@@ -15,6 +15,14 @@ double sum(const std::vector<double>& values) {
     return std::accumulate(values.begin(), values.end(), 0.0);
 }
 
+// Without those of loops.
+int edge_ends(const GraphView& graph) {
+    int ends = 0;
+    for (int edge = 0; edge < graph.edge_count(); ++edge)
+        ends += graph.sources[edge] == graph.targets[edge] ? 0 : 2;
+    return ends;
+}
+
 struct Tokens {
     std::vector<uint64_t> source;
     std::vector<uint64_t> target;
@@ -140,8 +148,8 @@ double Model::typical_profit() const {
     const auto mean = [](const std::vector<double>& prices, int count) {
         return sum(prices) / std::max(count, 1);
     };
-    const double edges =
-        mean(source.arcs_price, source.arc_count()) + mean(target.arcs_price, target.arc_count());
+    const double edges = mean(source.arcs_price, edge_ends(problem.source)) +
+                         mean(target.arcs_price, edge_ends(problem.target));
     if (edges > 0) return edges;
     const double nodes =
         mean(source.node_price, source.node_count()) + mean(target.node_price, target.node_count());

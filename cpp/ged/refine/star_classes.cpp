@@ -34,6 +34,7 @@ StarClasses::StarClasses(const Model& model, Aspect aspect, bool settle_equals)
     if (settle_equals && uniform_labels_ && is_uniform(model.problem.costs.edges)) pair_equals();
     if (uniform_labels_ && has_labels_) pool_unmatched_labels();
     for (const int side : {0, 1}) form_classes(side);
+    for (const Class of_class : classes_[1]) first_targets_.push_back(of_class[0]);
 }
 
 void StarClasses::list_members(int side) {
@@ -95,20 +96,17 @@ void StarClasses::form_classes(int side) {
             return model_.graph(side).arcs_price[of_class[0].node];
         });
     }
-    for (const Class of_class : classes_[side]) first_members_[side].push_back(of_class[0]);
 }
 
-std::size_t StarClasses::write_profits(int side, int index, std::span<double> profits) {
+std::size_t StarClasses::write_profits(int index, std::span<double> profits) {
     const std::size_t work_before = stars_.work();
-    const Member own = first_members_[side][index];
+    const Member source = classes_[0][index][0];
     int star = kNone;
     double star_profit = 0;
     for (std::size_t column = 0; column < profits.size(); ++column) {
-        const Member& other = first_members_[1 - side][column];
-        const Member& source = side == 0 ? own : other;
-        const Member& target = side == 0 ? other : own;
-        if (has_edges_ && other.star != star) {
-            star = other.star;
+        const Member& target = first_targets_[column];
+        if (has_edges_ && target.star != star) {
+            star = target.star;
             star_profit = stars_.profit(source.star, target.star) / 2;
         }
         profits[column] = star_profit;
@@ -117,20 +115,19 @@ std::size_t StarClasses::write_profits(int side, int index, std::span<double> pr
     return profits.size() + stars_.work() - work_before;
 }
 
-Transport StarClasses::assign(int side, double budget, Stop& stop) {
-    const std::vector<int> rows = sizes(classes_[side]);
-    const std::vector<int> columns = sizes(classes_[1 - side]);
+Transport StarClasses::assign(double budget, Stop& stop) {
+    const std::vector<int> rows = sizes(classes_[0]);
+    const std::vector<int> columns = sizes(classes_[1]);
     if (static_cast<double>(rows.size()) * static_cast<double>(columns.size()) > budget / 2) {
         return {};
     }
     const auto row_profits = [&](int row, std::span<double> profits) {
-        return write_profits(side, row, profits);
+        return write_profits(row, profits);
     };
     return solve_transport(rows, columns, row_profits, budget, stop);
 }
 
-double StarClasses::bound(std::span<const double> source_duals,
-                          std::span<const double> target_duals) {
+double StarClasses::bound(const Transport& transport) {
     BoundSum sum;
     sum.add_prices(model_, has_labels_, has_edges_);
     for (int u = 0; u < model_.source.node_count(); ++u) {
@@ -140,7 +137,8 @@ double StarClasses::bound(std::span<const double> source_duals,
         if (has_edges_) sum.add(-stars_.profit(stars_.of_node[0][u], stars_.of_node[1][v]) / 2);
     }
     for (const int side : {0, 1}) {
-        const std::span<const double> duals = side == 0 ? source_duals : target_duals;
+        const std::span<const double> duals =
+            side == 0 ? transport.row_dual : transport.column_dual;
         for (std::size_t index = 0; index < duals.size(); ++index) {
             sum.add(-duals[index] * static_cast<double>(classes_[side][index].size()));
         }

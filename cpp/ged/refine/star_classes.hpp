@@ -38,13 +38,12 @@ class StarClasses {
     // The fixed pairs and the equal ones, which are in no class.
     [[nodiscard]] const Images& settled() const { return settled_; }
 
-    // Writes the profits of one class with all of the other side, and returns the work done.
-    std::size_t write_profits(int side, int index, std::span<double> profits);
-    // The rows are the classes of `side`. It has no duals if `budget` is too small for any.
-    [[nodiscard]] Transport assign(int side, double budget, Stop& stop);
-    // The bound that feasible duals of the classes prove.
-    [[nodiscard]] double bound(std::span<const double> source_duals,
-                               std::span<const double> target_duals);
+    // Writes the profits of a source class with each target class, and returns the work done.
+    std::size_t write_profits(int index, std::span<double> profits);
+    // The rows are the source classes. It has no duals if `budget` is too small for any.
+    [[nodiscard]] Transport assign(double budget, Stop& stop);
+    // The bound that its duals prove.
+    [[nodiscard]] double bound(const Transport& transport);
 
   private:
     void list_members(int side);
@@ -60,7 +59,7 @@ class StarClasses {
     Images settled_;
     BySide<std::vector<Member>> members_;
     BySide<std::vector<Class>> classes_;
-    BySide<std::vector<Member>> first_members_;  // By class.
+    std::vector<Member> first_targets_;  // By class, side by side for speed.
 };
 
 }  // namespace graphkin::ged::refine

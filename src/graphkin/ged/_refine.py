@@ -16,17 +16,32 @@ from graphkin.ged._refine_plans import Attempt, Planner
 
 # Starting anew is not worth its time once the gap is below this share of what a map can save.
 _SMALL_GAP = 0.005
-# The work on the linear program in a round, per unit of effort: about two seconds.
-_RELAXATION_WORK = 4e7
+# The work on the linear program per unit of effort: about a second.
+_RELAXATION_WORK = 3e7
+# At this many slots and links the linear program takes about 500 MB, and grows no further.
+_RELAXATION_CAPACITY = 6_000_000
+_MOST_IDLE_STAGES = 8
+# On fewer pairs of nodes, the linear program would take several times as long as all else.
+_FEWEST_RELAXED_PAIRS = 50**2
 _MOST_EFFORT = 64
 
 
 def solve(problem: Problem, limits: SolveLimits) -> Solution:
     """Ends after effort in proportion to the graphs, or when the bounds meet."""
     search = _Search(problem, limits, problem.solution(_map_by_ids(problem)))
+    pairs = problem.g.node_count * problem.h.node_count
+    work = min(_RELAXATION_WORK, 100 * pairs)
+    if pairs < _FEWEST_RELAXED_PAIRS or 4 * _pricing_work(problem) > work:
+        work = 0
     search.raise_star_bound(1)
     search.run([search.plan.first()])
-    search.seek_maps(1)
+    search.repair(1)
+    if search.is_far():
+        search.seek_maps(1)
+        search.advance(search.relaxation_steps(), work)
+    else:
+        search.advance(search.relaxation_steps(), work)
+        search.seek_maps(1)
     return search.best
 
 
@@ -34,16 +49,16 @@ def improve(problem: Problem, limits: SolveLimits, start: Solution) -> Solution:
     """Narrows the gap until it closes or the deadline comes; with no deadline, until it stalls."""
     search = _Search(problem, limits._replace(seed=limits.seed + 1), start)
     has_deadline = limits.deadline.seconds_left < math.inf
-    stages = search.relaxation_stages(passes=4 if has_deadline else 1)
-    effort, stalls = 1, 0
+    relaxation = search.relaxation_steps()
+    effort, stalls = 2, 0
     while not search.is_over and (has_deadline or stalls < 2):
-        before = search.best
-        search.raise_star_bound(4 * effort)
-        is_relaxing = _advance(stages, effort * _RELAXATION_WORK)
-        effort = min(2 * effort, _MOST_EFFORT)
+        gap = _gap(search.best)
+        search.raise_star_bound(2 * effort)
+        work = effort * _RELAXATION_WORK * (0.5 if search.is_far() else 2)
+        is_relaxing = 4 * _pricing_work(problem) <= work and search.advance(relaxation, work)
         search.seek_maps(effort)
-        gained = _gap(search.best) < 0.99 * _gap(before)
-        stalls = 0 if gained or is_relaxing else stalls + 1
+        stalls = 0 if is_relaxing or _gap(search.best) < 0.99 * gap else stalls + 1
+        effort = min(2 * effort, _MOST_EFFORT)
     return search.best
 
 
@@ -51,13 +66,9 @@ def _gap(solution: Solution) -> float:
     return solution.cost - solution.lower_bound
 
 
-def _advance(stages: Iterator[float], work: float) -> bool:
-    """Run stages until they have done `work`. False if none is left."""
-    for done in stages:
-        work -= done
-        if work <= 0:
-            return True
-    return False
+def _pricing_work(problem: Problem) -> float:
+    """Each stage of the linear program looks at every pair of nodes once."""
+    return problem.g.node_count * problem.h.node_count / 15
 
 
 def _map_by_ids(problem: Problem) -> NDArray[np.int32]:
@@ -118,21 +129,22 @@ class _Search:
             self._take(self.problem.solution(self._attempted(self.best.images, attempts)))
 
     def seek_maps(self, effort: int) -> None:
-        self._repair(effort)
         for attempts in (self.plan.restarts(effort), self.plan.graduated(effort)):
-            if not self.is_over and (effort > 2 or self._is_far()):
+            if effort > 2 or self.is_far():
                 self.run(attempts)
         # More workers may add attempts only where the clock decides the result anyway.
         width = self.limits.workers if effort > 2 and self._seconds < math.inf else 2
         self.run(self.plan.annealings(effort, max(width, 2)))
-        if not self.is_over and self._is_far():
+        if self.is_far():
             self.run(self.plan.restarts(effort))
-        self._repair(effort)
+        self.repair(effort)
 
-    def _is_far(self) -> bool:
+    def is_far(self) -> bool:
+        if self.is_over:
+            return False
         return _gap(self.best) > _SMALL_GAP * (self.model.total_price - self.best.lower_bound)
 
-    def _repair(self, effort: int) -> None:
+    def repair(self, effort: int) -> None:
         """Goes on for as long as it pays."""
         stalls = 0
         for _ in range(12 * effort):
@@ -155,24 +167,28 @@ class _Search:
         if not self.is_over:
             self._offer(images)
 
-    def relaxation_stages(self, passes: int) -> Iterator[float]:
-        """Raises the bound by ever larger linear programs, and yields the work of each stage."""
-        for size in bounds.RELAXATION_SIZES:
-            if self.is_over:
-                return
-            # Only a map that is cheaper by a whole step needs to be ruled out.
-            cost = self.best.cost - 0.99 * self.problem.tables.step
-            budget = 4 * bounds.STAR_WORK
-            relaxation = self.model.relax(cost, self.best.lower_bound, size, budget, self._seconds)
-            if relaxation is None:
-                continue
-            is_last = relaxation.ceiling >= cost or size == bounds.RELAXATION_SIZES[-1]
-            for heat, sweeps in bounds.cooling(passes if is_last else 1):
-                self._raise_bound(relaxation.ascend(heat, sweeps, self._seconds))
-                if self.is_over or self.best.lower_bound >= relaxation.ceiling:
-                    break
+    def advance(self, steps: Iterator[float], work: float) -> bool:
+        """Takes steps until they have done about `work`. False if none is left."""
+        while work > 0 and not self.is_over:
+            done = next(steps, None)
+            if done is None:
+                return False
+            work -= done
+        return True
+
+    def relaxation_steps(self) -> Iterator[float]:
+        """Raises the bound by a linear program, and yields the work of each stage."""
+        relaxation = self.model.relax(self.best.images, _RELAXATION_CAPACITY, self._seconds)
+        if relaxation is None:
+            return
+        passes = 1 if self._seconds == math.inf else 5
+        stages = bounds.relaxation_stages(relaxation, self.limits.deadline, passes)
+        first_bound, idle_stages = self.best.lower_bound, 0
+        for stage, (bound, work) in enumerate(stages):
+            self._raise_bound(bound)
+            if bound > first_bound and stage % 4 == 0 and not self.is_over:
                 self._offer(self._attempted(relaxation.confident_pairs(), [self.plan.completing()]))
-                yield relaxation.size * sweeps
-            if is_last:
+            yield work + _pricing_work(self.problem)
+            idle_stages += relaxation.is_full and bound < first_bound
+            if idle_stages > _MOST_IDLE_STAGES:
                 return
-            del relaxation  # Frees its memory before the next is built.

@@ -12,8 +12,9 @@ from graphkin.ged._tables import LabelCosts
 
 # The profits that an assignment of stars may read, per unit of effort: about a second.
 STAR_WORK = 3e8
-# The sizes of the linear programs, in the order tried. The last takes about 500 MB.
-RELAXATION_SIZES = (5e5, 2e6, 8e6)
+_LAST_HEAT = 3e-4
+# Proving a bound from the duals takes about as long as this many sweeps.
+_SWEEPS_PER_BOUND = 3
 
 
 def counting_bound(problem: Problem) -> float:
@@ -43,10 +44,15 @@ def split_star_bound(model: kernel.Model, budget: float, deadline: Deadline) -> 
     return (of_labels + of_edges) * (1 - 1e-15)
 
 
-def cooling(passes: int) -> Iterator[tuple[float, int]]:
-    """The heat and the number of sweeps of each stage. Each pass is slower than the last."""
+def relaxation_stages(
+    relaxation: kernel.Relaxation, deadline: Deadline, passes: int
+) -> Iterator[tuple[float, float]]:
+    """Cools the linear program, each pass slower than the last. Yields each bound and its work."""
     for done in range(passes):
-        heat = 0.05 if done == 0 else 0.02
-        while heat > 3e-4:
-            yield heat, 8 * 3**done
-            heat *= 0.6
+        heat, sweeps = (0.025, 5) if done == 0 else (0.01, 5 * 3**done)
+        while heat > _LAST_HEAT:
+            size = relaxation.size
+            bound = relaxation.ascend(heat, sweeps, deadline.seconds_left)
+            yield bound, relaxation.size * (sweeps + _SWEEPS_PER_BOUND)
+            # Cold duals are slow to adapt to new pairs.
+            heat *= 0.95 if relaxation.size > 1.5 * size else 0.8
