@@ -14,8 +14,10 @@ from graphkin.ged import _refine_bounds as bounds
 from graphkin.ged._problem import Problem, Solution, SolveLimits
 from graphkin.ged._refine_plans import Attempt, Planner
 
-# Starting anew is not worth its time once the gap is below this share of what a map can save.
+# Gaps as shares of what a map can save. Below the first, starting anew is not worth its time.
+# Above the second the graphs have little in common, and the linear program is slow to gain.
 _SMALL_GAP = 0.005
+_WIDE_GAP = 0.2
 # The work on the linear program per unit of effort: about a second.
 _RELAXATION_WORK = 3e7
 # At this many slots and links the linear program takes about 500 MB, and grows no further.
@@ -29,19 +31,13 @@ _MOST_EFFORT = 64
 def solve(problem: Problem, limits: SolveLimits) -> Solution:
     """Ends after effort in proportion to the graphs, or when the bounds meet."""
     search = _Search(problem, limits, problem.solution(_map_by_ids(problem)))
-    pairs = problem.g.node_count * problem.h.node_count
-    work = min(_RELAXATION_WORK, 100 * pairs)
-    if pairs < _FEWEST_RELAXED_PAIRS or 4 * _pricing_work(problem) > work:
-        work = 0
     search.raise_star_bound(1)
     search.run([search.plan.first()])
     search.repair(1)
-    if search.is_far():
-        search.seek_maps(1)
-        search.advance(search.relaxation_steps(), work)
-    else:
-        search.advance(search.relaxation_steps(), work)
-        search.seek_maps(1)
+    search.seek_maps(1)
+    pairs = problem.g.node_count * problem.h.node_count
+    if pairs >= _FEWEST_RELAXED_PAIRS and not search.gap_exceeds(_WIDE_GAP):
+        search.advance(search.relaxation_steps(), min(_RELAXATION_WORK, 100 * pairs))
     return search.best
 
 
@@ -54,8 +50,8 @@ def improve(problem: Problem, limits: SolveLimits, start: Solution) -> Solution:
     while not search.is_over and (has_deadline or stalls < 2):
         gap = _gap(search.best)
         search.raise_star_bound(2 * effort)
-        work = effort * _RELAXATION_WORK * (0.5 if search.is_far() else 2)
-        is_relaxing = 4 * _pricing_work(problem) <= work and search.advance(relaxation, work)
+        share = 0.05 if search.gap_exceeds(_WIDE_GAP) else 1
+        is_relaxing = search.advance(relaxation, share * effort * _RELAXATION_WORK)
         search.seek_maps(effort)
         stalls = 0 if is_relaxing or _gap(search.best) < 0.99 * gap else stalls + 1
         effort = min(2 * effort, _MOST_EFFORT)
@@ -130,19 +126,19 @@ class _Search:
 
     def seek_maps(self, effort: int) -> None:
         for attempts in (self.plan.restarts(effort), self.plan.graduated(effort)):
-            if effort > 2 or self.is_far():
+            if effort > 2 or self.gap_exceeds(_SMALL_GAP):
                 self.run(attempts)
         # More workers may add attempts only where the clock decides the result anyway.
         width = self.limits.workers if effort > 2 and self._seconds < math.inf else 2
         self.run(self.plan.annealings(effort, max(width, 2)))
-        if self.is_far():
+        if self.gap_exceeds(_SMALL_GAP):
             self.run(self.plan.restarts(effort))
         self.repair(effort)
 
-    def is_far(self) -> bool:
+    def gap_exceeds(self, share: float) -> bool:
         if self.is_over:
             return False
-        return _gap(self.best) > _SMALL_GAP * (self.model.total_price - self.best.lower_bound)
+        return _gap(self.best) > share * (self.model.total_price - self.best.lower_bound)
 
     def repair(self, effort: int) -> None:
         """Goes on for as long as it pays."""
@@ -168,7 +164,9 @@ class _Search:
             self._offer(images)
 
     def advance(self, steps: Iterator[float], work: float) -> bool:
-        """Takes steps until they have done about `work`. False if none is left."""
+        """Takes steps until they have done about `work`. False if none is left, or affordable."""
+        if 4 * _pricing_work(self.problem) > work:
+            return False
         while work > 0 and not self.is_over:
             done = next(steps, None)
             if done is None:
