@@ -247,7 +247,7 @@ def test_results_as_tables_and_pickles():
     hits, pairs = gk.search(graphs[0], graphs, k=2), gk.join(graphs, max_distance=2)
     assert hits.to_frame()[["name", "distance"]].to_numpy().tolist() == [["a", 0], ["b", 2]]
     assert pairs.to_frame()["second_name"].tolist() == ["b", "c"]
-    assert gk.pairwise(graphs).to_frame().loc["a", "c"] == 4
+    assert gk.pairwise(graphs).to_frame().loc["a", "c"] == gk.pairwise(graphs)[0, 2] == 4
     assert pickle.loads(pickle.dumps(pairs))[1].to_dict() == pairs[1].to_dict()
 
 

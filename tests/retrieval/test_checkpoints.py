@@ -112,3 +112,5 @@ def test_other_files_are_left_alone(path):
     with pytest.raises(gk.InputError, match="not a checkpoint"):
         gk.pairwise(GRAPHS, checkpoint=path)
     assert path.read_text() == "my notes"
+    with pytest.raises(gk.InputError, match="path of a file"):
+        gk.pairwise(GRAPHS, checkpoint=True)

@@ -2,8 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import partial
-from typing import Any
+from itertools import repeat
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 from graphkin._convert import GraphLike
 from graphkin._files import PathLike
@@ -16,8 +19,11 @@ from graphkin.ged._problem import Problem, Solution, require_same_direction
 from graphkin.ged._result import Distance
 from graphkin.retrieval import _parts, _prices
 from graphkin.retrieval._checkpoint import Checkpoint
+from graphkin.retrieval._listing import Listed, Listing
 from graphkin.retrieval._matches import Matches
 from graphkin.retrieval._solver import Backend, Solver, Threads
+
+L = TypeVar("L", bound=Listed)
 
 
 class Call:
@@ -76,15 +82,20 @@ class Call:
         with Cluster(self._client, self.solver, collection, self.workers) as cluster:
             yield cluster
 
-    def distances(self, matches: Matches) -> Iterator[Distance]:
-        offsets = self.first._node_offsets
+    def listed(self, kind: type[L], matches: Matches, certain: NDArray[np.bool_]) -> Iterator[L]:
+        """A hit or a pair for each match."""
+        first, second, costs = self.first, self.second, self.costs
+        rows, columns, offsets = (
+            matches.rows.tolist(),
+            matches.columns.tolist(),
+            first._node_offsets,
+        )
         ends = matches.starts + offsets[matches.rows + 1] - offsets[matches.rows]
-        fields = (*matches[:-1], ends)
-        make_problem = partial(_problem, self.first, self.second, self.costs)
-        for row, column, cost, bound, start, end in zip(*(f.tolist() for f in fields), strict=True):
-            solution = Solution(matches.images[start:end], cost, bound)
-            yield Distance(solution, partial(make_problem, row, column))
 
+        def distance(at: int) -> Distance:
+            images = matches.images[matches.starts[at] : ends[at]]
+            solution = Solution(images, matches.costs.item(at), matches.bounds.item(at))
+            return Distance(solution, lambda: Problem(first[rows[at]], second[columns[at]], costs))
 
-def _problem(first: Collection, second: Collection, costs: Costs, row: int, column: int) -> Problem:
-    return Problem(first[row], second[column], costs)
+        listing = Listing(rows, columns, certain.tolist(), distance, first.names, second.names)
+        return map(kind, repeat(listing), range(len(rows)))

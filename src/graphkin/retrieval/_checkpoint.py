@@ -6,6 +6,7 @@ with a checksum, so a record that a kill cut short is simply done again.
 
 import hashlib
 import io
+import os
 import struct
 import zlib
 from collections.abc import Iterator, Sequence
@@ -30,6 +31,8 @@ _RANGE = struct.Struct("<QQ")
 class Checkpoint:
     def __init__(self, path: PathLike, *identity: object) -> None:
         """`identity` is all that the results depend on, in values whose repr is stable."""
+        if not isinstance(path, str | os.PathLike):
+            raise InputError(f"checkpoint must be the path of a file, not {path!r}")
         self._path = Path(path)
         run = hashlib.sha256(ascii((__version__, identity)).encode()).hexdigest()
         self._header = _MAGIC + run.encode() + b"\n"

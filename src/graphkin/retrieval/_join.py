@@ -120,16 +120,7 @@ def pairs_in_order(
             find, spread, rows, *sizes, checkpoint, report, deadline
         ):
             matches, done = unsorted.sorted(), finished.stop
-            firsts, seconds = matches.rows.tolist(), matches.columns.tolist()
-            yield from map(
-                Pair,
-                firsts,
-                seconds,
-                map(call.first.names.__getitem__, firsts),
-                map(call.second.names.__getitem__, seconds),
-                call.distances(matches),
-                (~is_beyond(matches.costs, radius)).tolist(),
-            )
+            yield from call.listed(Pair, matches, ~is_beyond(matches.costs, radius))
     if done < len(call.first):
         on_cut(
             f"the timeout came before the graphs from position {done:,} on were searched, so their "

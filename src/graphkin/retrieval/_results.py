@@ -9,6 +9,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from graphkin._extras import data_frame
 from graphkin.ged._result import Distance
+from graphkin.retrieval._listing import Listed
 
 _BOUNDS = ("distance", "lower_bound", "exact", "certain")
 
@@ -17,17 +18,18 @@ def _bounds(distance: Distance, certain: bool) -> tuple[float, float, bool, bool
     return distance.value, distance.lower_bound, distance.exact, certain
 
 
-@dataclass(frozen=True, slots=True, repr=False, eq=False)
-class Hit:
-    """A graph of the collection; `distance` leads from the query to it.
+class Hit(Listed):
+    """A graph of the collection; `distance` leads from the query to it."""
 
-    `certain` is False only if the search ended before it could tell whether the graph belongs.
-    """
+    __slots__ = ()
 
-    index: int
-    name: str
-    distance: Distance
-    certain: bool
+    @property
+    def index(self) -> int:
+        return self._listing.columns[self._at]
+
+    @property
+    def name(self) -> str:
+        return self._listing.column_names[self.index]
 
     _COLUMNS = ("index", "name", *_BOUNDS)
 
@@ -47,19 +49,26 @@ class Hit:
         return f"<Hit {self.index} {self.name!r}: {self.distance}{doubt}>"
 
 
-@dataclass(frozen=True, slots=True, repr=False, eq=False)
-class Pair:
-    """Two graphs by their positions; `distance` leads from the first to the second.
+class Pair(Listed):
+    """Two graphs by their positions; `distance` leads from the first to the second."""
 
-    `certain` is False only if the join ended before it could tell whether the pair belongs.
-    """
+    __slots__ = ()
 
-    first: int
-    second: int
-    first_name: str
-    second_name: str
-    distance: Distance
-    certain: bool
+    @property
+    def first(self) -> int:
+        return self._listing.rows[self._at]
+
+    @property
+    def second(self) -> int:
+        return self._listing.columns[self._at]
+
+    @property
+    def first_name(self) -> str:
+        return self._listing.row_names[self.first]
+
+    @property
+    def second_name(self) -> str:
+        return self._listing.column_names[self.second]
 
     _COLUMNS = ("first", "second", "first_name", "second_name", *_BOUNDS)
 
@@ -112,7 +121,7 @@ class DistanceMatrix:
     """`lower_bounds <= true distances <= values`, and `exact` where the two have met.
 
     Entry (i, j) leads from graph i of the first collection to graph j of the second.
-    `numpy.asarray` gives `values`.
+    Indexing and `numpy.asarray` give `values`.
     """
 
     values: NDArray[np.float64]
@@ -124,6 +133,9 @@ class DistanceMatrix:
     @property
     def shape(self) -> tuple[int, ...]:
         return self.values.shape
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.values[index]
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.values, dtype, copy=copy)

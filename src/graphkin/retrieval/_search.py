@@ -6,7 +6,6 @@ from itertools import islice
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from graphkin._convert import GraphLike, as_graph
 from graphkin._files import PathLike
@@ -158,8 +157,10 @@ def hits_by_query(
             find, spread, rows, *sizes, checkpoint, report, deadline
         ):
             seen = min(radius, nearest.horizon) if nearest else radius
-            ranked = _nearest.ranked(matches, k, seen)
-            yield from _by_query(call, finished, *ranked, complete=seen == radius)
+            kept, certain = _nearest.ranked(matches, k, seen)
+            hits = call.listed(Hit, kept, certain)
+            for count in np.bincount(kept.rows - finished.start, minlength=len(finished)).tolist():
+                yield _hits(islice(hits, count), complete=seen == radius)
             done = finished.stop
     if nearest and nearest.horizon < radius:
         _warn(
@@ -172,20 +173,10 @@ def hits_by_query(
             "give more time, or a checkpoint to go on from"
         )
     for _ in range(done, len(call.first)):
-        yield _listed([], complete=False)
+        yield _hits([], complete=False)
 
 
-def _by_query(
-    call: Call, rows: range, matches: Matches, certain: NDArray[np.bool_], *, complete: bool
-) -> Iterator[Hits]:
-    indices = matches.columns.tolist()
-    names = map(call.second.names.__getitem__, indices)
-    hits = map(Hit, indices, names, call.distances(matches), certain.tolist())
-    for count in np.bincount(matches.rows - rows.start, minlength=len(rows)).tolist():
-        yield _listed(islice(hits, count), complete=complete)
-
-
-def _listed(hits: Iterable[Hit], *, complete: bool) -> Hits:
+def _hits(hits: Iterable[Hit], *, complete: bool) -> Hits:
     listed = Hits(hits)
     listed.complete = complete
     return listed
