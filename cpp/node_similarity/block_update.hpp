@@ -26,7 +26,8 @@ class BlockUpdate final : public Updater<T> {
           sums_(static_cast<std::size_t>(shared.plan.widest) * shared.directions * kLanes),
           panel_(shared.plan.panel_lanes * kLanes),
           weights_(shared.plan.largest_matching),
-          zeros_(shared.plan.widest) {}
+          zeros_(shared.plan.widest),
+          maxima_(shared.plan.widest) {}
 
     void compute(const Job& job, Matchings matchings, T* result) override {
         for (std::size_t index = job.first_step; index < job.end_step; ++index) {
@@ -153,9 +154,25 @@ class BlockUpdate final : public Updater<T> {
     }
 
     // A hub would make the panel too deep. Here the lanes go across the columns instead.
-    void add_hub_against_few(const Step& step, T* sums) const {
+    void add_hub_against_few(const Step& step, T* sums) {
         for (const Run& run : step.few()) {
-            with_constant(run.degree, [&](auto few) { add_hub_against_run<few>(run, sums); });
+            if (run.degree == 1) {
+                add_hub_against_one(run, step.table->stride, sums);
+            } else {
+                with_constant<2>(run.degree,
+                                 [&](auto few) { add_hub_against_run<few>(run, sums); });
+            }
+        }
+    }
+
+    // Reading the rows in order also brings them into the cache for the runs that follow.
+    void add_hub_against_one(const Run& run, int stride, T* sums) {
+        const auto best = std::span(maxima_).first(stride);
+        std::ranges::fill(best, 0);
+        for (const T* row : rows_) raise_maxima(row, best);
+        for (std::size_t index = 0; index < run.classes.size(); ++index) {
+            sums[static_cast<std::size_t>(run.classes[index]) * kLanes] +=
+                best[run.by_class[index]];
         }
     }
 
@@ -256,6 +273,7 @@ class BlockUpdate final : public Updater<T> {
     AlignedVector<T> panel_;
     AlignedVector<T> weights_;
     AlignedVector<T> zeros_;
+    AlignedVector<T> maxima_;
     std::vector<const T*> rows_;  // The scores of the present hub's neighbours.
     std::vector<const T*> unkept_pairs_;
     WarmMatching<T> matching_;

@@ -28,16 +28,6 @@ std::vector<Match> transport(const T* weights, std::span<const int> supplies,
     return matches;
 }
 
-template <typename T>
-T raise_maxima(const T* row, std::span<T> by_column) {
-    Part<T> largest{};
-    for (std::size_t at = 0; at < by_column.size(); at += kWidth<T>) {
-        largest = max(load(row + at), largest);
-        store(&by_column[at], max(load(row + at), load(&by_column[at])));
-    }
-    return -least<T>(-largest);
-}
-
 }  // namespace
 }  // namespace graphkin::node_similarity::GRAPHKIN_ISA
 GRAPHKIN_END_ISA

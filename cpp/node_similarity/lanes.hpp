@@ -6,6 +6,7 @@
 
 #include <cstddef>
 #include <cstring>
+#include <span>
 #include <utility>
 
 #include "node_similarity/profile.hpp"
@@ -143,6 +144,17 @@ GRAPHKIN_LANES_INLINE T least(Part<T> part, [[maybe_unused]] std::index_sequence
 template <typename T>
 GRAPHKIN_LANES_INLINE T least(Part<T> part) {
     return least<T>(part, Elements<T>{});
+}
+
+// The largest entry of a padded row. Also raises each of `by_column` to the row's entry.
+template <typename T>
+T raise_maxima(const T* row, std::span<T> by_column) {
+    Part<T> largest{};
+    for (std::size_t at = 0; at < by_column.size(); at += kWidth<T>) {
+        largest = max(load(row + at), largest);
+        store(&by_column[at], max(load(row + at), load(&by_column[at])));
+    }
+    return -least<T>(-largest);
 }
 
 // Swaps the off-diagonal quarters of every square of side 2 * Step, and then of smaller ones.

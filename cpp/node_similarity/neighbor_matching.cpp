@@ -1,6 +1,7 @@
 #include "node_similarity/neighbor_matching.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <tuple>
@@ -16,11 +17,8 @@ namespace {
 constexpr int kStages = 8;
 // Threads start anew for every stage, which takes as long as this many scores.
 constexpr std::size_t kScoresPerWorker = 400'000;
-// Matchings change much at first and little later. Past the last of these rounds none is reused,
-// so that convergence rests on the rule alone.
-constexpr int kFirstReusingRound = 4;
+// Past this round no matching is reused, so that convergence rests on the rule alone.
 constexpr int kLastReusingRound = 500;
-constexpr int kRoundsPerSolving = 6;
 
 // Whether a pair of nodes with edges gets a share of 1 from having no neighbours in one direction.
 bool has_anchor(const Table& table) {
@@ -173,13 +171,14 @@ class Comparer {
         return std::move(shared.scores);
     }
 
+    // Large matchings change most at first, so they are solved in rounds 2, 4, 8, ... A round that
+    // reuses them proves nothing, so they are also solved whenever the scores seem to have settled.
     [[nodiscard]] Matchings next_matchings(const Plan& plan) const {
         const int round = result_.rounds;
         if (round == 1 && task_.prior.empty()) return Matchings::trivial;
         const bool reuse = settings_.any_route && plan.memo_size.pairs > 0 &&
-                           round >= kFirstReusingRound && round <= kLastReusingRound &&
-                           (round + 1 - kFirstReusingRound) % kRoundsPerSolving != 0 &&
-                           result_.step >= settings_.step_limit;
+                           !std::has_single_bit(static_cast<unsigned>(round)) &&
+                           round <= kLastReusingRound && result_.step >= settings_.step_limit;
         return reuse ? Matchings::reused : Matchings::optimal;
     }
 

@@ -83,7 +83,7 @@ GRAPHKIN_LANES_INLINE Part<T> match_few(int many, const Weight& weight) {
     return best[kAll];
 }
 
-// Calls work with `few`, from 1 to kFew, as a compile-time constant.
+// Calls work with `few`, from Candidate to kFew, as a compile-time constant.
 template <int Candidate = 1, typename Work>
 void with_constant(int few, const Work& work) {
     if (few == Candidate) {
