@@ -14,11 +14,13 @@
 namespace graphkin::node_similarity {
 namespace {
 
-constexpr int kStages = 8;
+constexpr int kStages = 16;
 // Threads start anew for every stage, which takes as long as this many scores.
-constexpr std::size_t kScoresPerWorker = 400'000;
-// Past this round no matching is reused, so that convergence rests on the rule alone.
-constexpr int kLastReusingRound = 500;
+constexpr std::size_t kScoresPerWorker = 800'000;
+// Past this round there are no drafts, so that convergence rests on the rule alone.
+constexpr int kLastDraft = 500;
+// A draft leaves out the jobs whose scores move by less than this share of the largest move.
+constexpr double kCalmShare = 0.1;
 
 // Whether a pair of nodes with edges gets a share of 1 from having no neighbours in one direction.
 bool has_anchor(const Table& table) {
@@ -156,11 +158,14 @@ class Comparer {
                 break;
             }
             ++result_.rounds;
-            const Matchings matchings = next_matchings(plan);
-            const Moves moves = rounds.run(matchings);
+            const bool draft = is_draft(plan);
+            const bool all_ones = result_.rounds == 1 && task_.prior.empty();
+            const Moves moves =
+                draft ? rounds.run(Matchings::reused, kCalmShare * result_.step)
+                      : rounds.run(all_ones ? Matchings::trivial : Matchings::optimal, 0);
             result_.step = moves.step();
             if (task_.step != nullptr) *task_.step = result_.step;
-            if (matchings == Matchings::reused) continue;
+            if (draft) continue;
             if (result_.step < settings_.step_limit) {
                 result_.status = Status::converged;
             } else if (task_.floor > 0) {
@@ -171,15 +176,14 @@ class Comparer {
         return std::move(shared.scores);
     }
 
-    // Large matchings change most at first, so they are solved in rounds 2, 4, 8, ... A round that
-    // reuses them proves nothing, so they are also solved whenever the scores seem to have settled.
-    [[nodiscard]] Matchings next_matchings(const Plan& plan) const {
-        const int round = result_.rounds;
-        if (round == 1 && task_.prior.empty()) return Matchings::trivial;
-        const bool reuse = settings_.any_route && plan.memo_size.pairs > 0 &&
-                           !std::has_single_bit(static_cast<unsigned>(round)) &&
-                           round <= kLastReusingRound && result_.step >= settings_.step_limit;
-        return reuse ? Matchings::reused : Matchings::optimal;
+    // A draft is a cheap round: it reuses the large matchings and leaves out the calm jobs, so it
+    // proves nothing. Full rounds are 1, 2, 4, 8, ..., as matchings change most at first, and
+    // follow whenever the scores seem to have settled.
+    [[nodiscard]] bool is_draft(const Plan& plan) const {
+        const bool can_save = plan.memo_size.pairs > 0 || plan.jobs.size() > kStages;
+        return settings_.any_route && can_save && result_.rounds <= kLastDraft &&
+               !std::has_single_bit(static_cast<unsigned>(result_.rounds)) &&
+               result_.step >= settings_.step_limit;
     }
 
     [[nodiscard]] double divisor() const {

@@ -26,7 +26,7 @@ struct Settings {
     double damping = 0;
     double step_limit = 0;  // Converged, once a round moves no score by this much.
     int rounds = 0;         // At most.
-    // Only the limit is wanted, so a round may use its own results and reuse old matchings.
+    // Only the limit is wanted, so a round may use its own results, or be a cheap draft.
     bool any_route = false;
     bool single_precision = false;
     Score score = Score::smaller;

@@ -25,26 +25,30 @@ class Rounds {
           stop_(stop),
           results_(result_count(shared.plan, stages)),
           updaters_(workers),
-          moves_(workers) {}
+          moves_(shared.plan.jobs.size()) {}
 
     // How many scores wait to be stored at once.
     [[nodiscard]] static std::size_t result_count(const Plan& plan, int stages) {
         return std::min(plan.columns, jobs_per_stage(plan, stages) * plan.widest) * kLanes;
     }
 
-    Moves run(Matchings matchings) {
-        std::ranges::fill(moves_, Moves{});
-        for (std::span jobs(shared_.plan.jobs); !jobs.empty();) {
-            const auto stage = jobs.first(std::min(jobs.size(), jobs_per_stage_));
-            jobs = jobs.subspan(stage.size());
-            const auto results_of = [&](const Job& job) {
-                return &results_[(job.first_column - stage.front().first_column) * kLanes];
+    // Leaves out the jobs that moved no score by `least_step` when they last ran.
+    Moves run(Matchings matchings, double least_step) {
+        const std::vector<Job>& jobs = shared_.plan.jobs;
+        for (std::size_t first = 0; first < jobs.size(); first += jobs_per_stage_) {
+            // Last first: a colour's hubs come last, and the longest jobs should start early.
+            chosen_.clear();
+            for (auto index = std::min(jobs.size(), first + jobs_per_stage_); index-- > first;) {
+                if (moves_[index].step() >= least_step) chosen_.push_back(index);
+            }
+            const auto results_of = [&](std::size_t index) {
+                return &results_[(jobs[index].first_column - jobs[first].first_column) * kLanes];
             };
-            for_each(stage, [&](const Job& job, int worker) {
-                updater_of(worker).compute(job, matchings, results_of(job));
+            for_each_chosen([&](std::size_t index, Updater<T>& updater) {
+                updater.compute(jobs[index], matchings, results_of(index));
             });
-            for_each(stage, [&](const Job& job, int worker) {
-                moves_[worker].include(updater_of(worker).commit(job, results_of(job)));
+            for_each_chosen([&](std::size_t index, Updater<T>& updater) {
+                moves_[index] = updater.commit(jobs[index], results_of(index));
             });
         }
         Moves all;
@@ -59,17 +63,17 @@ class Rounds {
         return (plan.jobs.size() + stages - 1) / stages;
     }
 
-    // Last first: a colour's hubs come last, and the longest jobs should start early.
     template <typename Work>
-    void for_each(std::span<const Job> jobs, const Work& work) {
-        const auto task = [&](std::size_t index, int worker) {
-            const Job& job = jobs[jobs.size() - 1 - index];
-            if (job.table->stride < kColumnsWorthPolling || !stop_.requested()) work(job, worker);
+    void for_each_chosen(const Work& work) {
+        const auto task = [&](std::size_t at, int worker) {
+            const int columns = shared_.plan.jobs[chosen_[at]].table->stride;
+            if (columns >= kColumnsWorthPolling && stop_.requested()) return;
+            work(chosen_[at], updater_of(worker));
         };
-        if (updaters_.size() > 1) {
-            parallel_for(jobs.size(), static_cast<int>(updaters_.size()), stop_, task);
+        if (updaters_.size() > 1 && chosen_.size() > 1) {
+            parallel_for(chosen_.size(), static_cast<int>(updaters_.size()), stop_, task);
         } else {
-            for (std::size_t index = 0; index < jobs.size(); ++index) task(index, 0);
+            for (std::size_t at = 0; at < chosen_.size(); ++at) task(at, 0);
         }
     }
 
@@ -85,7 +89,8 @@ class Rounds {
     Stop& stop_;
     AlignedVector<T> results_;
     std::vector<std::unique_ptr<Updater<T>>> updaters_;  // By worker.
-    std::vector<Moves> moves_;                           // By worker.
+    std::vector<Moves> moves_;                           // By job, from its last run.
+    std::vector<std::size_t> chosen_;                    // The jobs to run in this stage.
 };
 
 }  // namespace graphkin::node_similarity

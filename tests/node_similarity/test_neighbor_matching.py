@@ -120,6 +120,18 @@ def test_tolerance_bounds_the_error(seed):
         assert result.score == pytest.approx(best_sum(result.matrix) / 90, abs=1e-7)
 
 
+def test_rounds_that_leave_out_calm_rows_do_not_fool_the_tolerance():
+    """A tree settles slowly, and the denser part beside it quickly."""
+    g, h = (
+        nx.disjoint_union(nx.random_labeled_tree(300, seed=s), nx.gnm_random_graph(80, 240, s))
+        for s in (1, 2)
+    )
+    limit = gk.similarity(g, h, rounds=300, tolerance=1e-10).matrix
+    for tolerance in (1e-2, 1e-4, 1e-7):
+        result = gk.similarity(g, h, tolerance=tolerance)
+        assert np.abs(result.matrix - limit).max() <= result.error_bound <= tolerance
+
+
 def test_slow_convergence_does_not_fool_the_tolerance():
     path, triangle = nx.path_graph(200), nx.cycle_graph(3)
     limit = gk.similarity(path, triangle, damping=0.001, tolerance=1e-9, rounds=50_000).matrix
@@ -158,7 +170,7 @@ def test_results_do_not_depend_on_order_workers_or_instructions(each_isa):
 
 
 def test_threads_give_the_same_result():
-    g, h = random_graph(1, 1100, 2200), random_graph(2, 1000, 2000)
+    g, h = random_graph(1, 1700, 3400), random_graph(2, 1600, 3200)
     one, three = (gk.similarity(g, h, workers=workers, tolerance=0.05) for workers in (1, 3))
     assert_array_equal(one.matrix, three.matrix)
     assert one.mapping == three.mapping
