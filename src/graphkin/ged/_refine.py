@@ -23,6 +23,9 @@ _RELAXATION_WORK = 3e7
 # At this many slots and links the linear program takes about 500 MB, and grows no further.
 _RELAXATION_CAPACITY = 6_000_000
 _MOST_IDLE_STAGES = 8
+# Where labels say little, the linear program grows long before it gains. Its size per node and
+# edge at which `solve` leaves it to `improve`:
+_TRIAL_SIZE = 32
 # On fewer pairs of nodes, the linear program would take several times as long as all else.
 _FEWEST_RELAXED_PAIRS = 50**2
 _MOST_EFFORT = 64
@@ -37,7 +40,9 @@ def solve(problem: Problem, limits: SolveLimits) -> Solution:
     search.seek_maps(1)
     pairs = problem.g.node_count * problem.h.node_count
     if pairs >= _FEWEST_RELAXED_PAIRS and not search.gap_exceeds(_WIDE_GAP):
-        search.advance(search.relaxation_steps(), min(_RELAXATION_WORK, 100 * pairs))
+        elements = sum(graph.node_count + graph.edge_count for graph in (problem.g, problem.h))
+        trial = search.relaxation_steps(_TRIAL_SIZE * elements)
+        search.advance(trial, min(_RELAXATION_WORK, 100 * pairs))
     return search.best
 
 
@@ -174,8 +179,11 @@ class _Search:
             work -= done
         return True
 
-    def relaxation_steps(self) -> Iterator[float]:
-        """Raises the bound by a linear program, and yields the work of each stage."""
+    def relaxation_steps(self, trial_size: float = math.inf) -> Iterator[float]:
+        """Raises the bound by a linear program, and yields the work of each stage.
+
+        It gives up if it outgrows `trial_size`, or stays full, without having gained anything.
+        """
         relaxation = self.model.relax(self.best.images, _RELAXATION_CAPACITY, self._seconds)
         if relaxation is None:
             return
@@ -187,6 +195,7 @@ class _Search:
             if bound > first_bound and stage % 4 == 0 and not self.is_over:
                 self._offer(self._attempted(relaxation.confident_pairs(), [self.plan.completing()]))
             yield work + _pricing_work(self.problem)
-            idle_stages += relaxation.is_full and bound < first_bound
-            if idle_stages > _MOST_IDLE_STAGES:
-                return
+            if bound < first_bound:
+                idle_stages += relaxation.is_full
+                if idle_stages > _MOST_IDLE_STAGES or relaxation.size > trial_size:
+                    return
