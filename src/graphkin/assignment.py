@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from graphkin._extras import data_frame
 from graphkin._kernels import assignment as _kernel
 from graphkin._options import one_of
 from graphkin.errors import InputError, LimitError
@@ -46,6 +47,12 @@ class Assignment:
             "row_duals": self.row_duals.tolist(),
             "column_duals": self.column_duals.tolist(),
         }
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame of each row with its column, then of the inserted columns (row -1)."""
+        inserted = np.flatnonzero(self.rows < 0)
+        rows = np.concatenate([np.arange(len(self.columns)), self.rows[inserted]])
+        return data_frame({"row": rows, "column": np.concatenate([self.columns, inserted])})
 
     def __repr__(self) -> str:
         matched = np.count_nonzero(self.columns >= 0)

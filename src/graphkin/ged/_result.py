@@ -75,6 +75,10 @@ class Distance:
             "edits": [edit.to_dict() for edit in self.path],
         }
 
+    def to_frame(self) -> Any:
+        """A pandas DataFrame with one row per edit."""
+        return self.path.to_frame()
+
     def __reduce__(self) -> tuple[Any, ...]:
         return Distance, (self._solution, self._problem)
 

@@ -95,9 +95,13 @@ Row = TypeVar("Row", Hit, Pair)
 
 
 class _Rows(list[Row], Generic[Row]):
+    _noun: str
     _columns: tuple[str, ...]
     # False only if a timeout left more undecided than could be listed.
     complete: bool = True
+
+    def to_dict(self) -> dict[str, Any]:
+        return {self._noun: [item.to_dict() for item in self], "complete": self.complete}
 
     def to_frame(self) -> Any:
         """A pandas DataFrame with a row for each item."""
@@ -105,14 +109,16 @@ class _Rows(list[Row], Generic[Row]):
 
 
 class Hits(_Rows[Hit]):
-    """A list of hits, with `complete` and `to_frame`."""
+    """A list of hits, with `complete`, `to_dict` and `to_frame`."""
 
+    _noun = "hits"
     _columns = Hit._COLUMNS
 
 
 class Pairs(_Rows[Pair]):
-    """A list of pairs, with `complete` and `to_frame`."""
+    """A list of pairs, with `complete`, `to_dict` and `to_frame`."""
 
+    _noun = "pairs"
     _columns = Pair._COLUMNS
 
 
