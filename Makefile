@@ -4,7 +4,7 @@ UV := $(if $(shell uv --version 2>/dev/null),uv,.tools/bin/uv)
 BIN := .venv/bin
 CPP_FILES = $(shell find cpp -name '*.cpp' -o -name '*.hpp')
 
-.PHONY: install demo test lint lint-python lint-cpp format clean
+.PHONY: install demo test test-packages lint lint-python lint-cpp format clean
 
 .tools/bin/uv:
 	$(PYTHON) -m pip install --quiet --target .tools uv
@@ -19,6 +19,11 @@ demo: install
 
 test: install
 	$(BIN)/pytest -q
+
+# Builds the C++ twice for each Python, so it is not part of `test`.
+PYTHONS ?= python3.11 python3.13
+test-packages:
+	$(PYTHON) .ci/packages.py $(PYTHONS)
 
 lint: lint-python lint-cpp
 
