@@ -10,11 +10,11 @@ import networkx as nx
 import numpy as np
 import pytest
 import rustworkx
+from ged_oracle import KINDS, random_graph, same_graph
 from rdkit import Chem
 from scipy import sparse
 
 import graphkin as gk
-from ged_oracle import KINDS, random_graph, same_graph
 from graphkin._convert import as_graph
 
 
@@ -121,7 +121,9 @@ def test_a_molecule_is_read_like_its_smiles_and_left_unchanged():
 
 
 FORMATS = [np.array, np.ma.array, sparse.csr_matrix]
-FORMATS += [getattr(sparse, f"{name}_array") for name in "bsr coo csc csr dia dok lil".split()]
+FORMATS += [
+    getattr(sparse, f"{name}_array") for name in ["bsr", "coo", "csc", "csr", "dia", "dok", "lil"]
+]
 
 
 @pytest.mark.parametrize("form", FORMATS)

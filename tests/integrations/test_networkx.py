@@ -11,8 +11,6 @@ from xml.etree import ElementTree
 
 import networkx as nx
 import pytest
-
-import graphkin as gk
 from ged_oracle import (
     COST_NAMES,
     mapping_cost,
@@ -22,6 +20,8 @@ from ged_oracle import (
     random_graph,
     random_pair,
 )
+
+import graphkin as gk
 from graphkin.ged import _auto
 from graphkin.integrations import _ties
 

@@ -5,6 +5,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from ged_oracle import brute_force, random_graph
 from rdkit import Chem
 from sklearn.base import clone, is_classifier
 from sklearn.compose import make_column_transformer
@@ -16,7 +17,6 @@ from sklearn.svm import SVC
 from sklearn.utils import estimator_checks
 
 import graphkin as gk
-from ged_oracle import brute_force, random_graph
 from graphkin.integrations.sklearn import KNeighborsGraphClassifier, PairwiseTransformer
 
 SIZES = range(5, 11)
