@@ -40,6 +40,7 @@ def by_size(graphs: gk.Collection, limit: float) -> Iterator[list[object]]:
         group = [graphs[rng.choice(np.flatnonzero(sizes == size + d))] for d in (-1, 0, 1)]
         row: list[object] = [f"{size} ± 1"]
         for method in ("astar", "csi", "auto"):
+            gk.distance(group[0], group[0], method=method)  # Loads the method.
             results, seconds = timed(
                 lambda method=method, group=group: [
                     gk.distance(g, h, method=method, timeout=limit, workers=1)
@@ -104,7 +105,7 @@ def main() -> None:
     print_table(
         "Seconds for 10 queries within 6 in 2,000 random graphs of about 30 edges",
         ["density", "csi"],
-        ([d, search_seconds(graphs[:10], graphs, 6, limit) or "unfinished"] for d, graphs in rows),
+        ([d, search_seconds(db[:10], db, 6, 4 * limit) or "unfinished"] for d, db in rows),
     )
 
 

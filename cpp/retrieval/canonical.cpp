@@ -9,7 +9,7 @@ namespace {
 
 constexpr int kInvariantRounds = 3;
 // Nodes and edges visited for one graph, after which ties are broken by position.
-constexpr int64_t kMostWork = int64_t{1} << 22;
+constexpr int64_t kMostWork = 4'000'000;
 
 constexpr uint64_t kOutward = 0x9E3779B97F4A7C15;
 constexpr uint64_t kInward = 0xC2B2AE3D27D4EB4F;
