@@ -65,7 +65,7 @@ def search(bmao: Path | None) -> None:
 def nearest(_: Path | None) -> None:
     queries, graphs = moses()
     rows = []
-    for k in (1, 10):
+    for k in (2, 10):
         found, seconds = timed(lambda k=k: gk.search_many(queries, graphs, k=k))
         rows.append([k, max(hits[-1].distance.value for hits in found), seconds])
     print_table("The k nearest of the same, all cores", ["k", "largest distance", "seconds"], rows)

@@ -208,6 +208,21 @@ def _as_collection(
     return Collection(graphs, node_label=node_label, edge_label=edge_label)
 
 
+def _collection_of(graph: Graph) -> Collection:
+    """A collection of one graph that shares its tables, which may be large."""
+    return Collection._from_tables(
+        graph._node_table,
+        graph._edge_table,
+        graph._sources,
+        graph._targets,
+        [0, graph.node_count],
+        [0, graph.edge_count],
+        directed=graph.directed,
+        names=[graph.name],
+        facts=graph._facts,
+    )
+
+
 def _unsigned(ends: ArrayLike) -> Integers:
     return ends if isinstance(ends, np.ndarray) and ends.dtype.kind == "u" else narrowed(ends)
 

@@ -9,7 +9,7 @@ import graphkin as gk
 from graphkin._kernels import published
 from graphkin.ged import _csi
 from graphkin.ged._problem import Problem
-from graphkin.ged._published import alone, batch_of
+from graphkin.ged._published import batch_of
 
 HEURISTICS = ("star_order", "initial_cost", "look_ahead")
 VARIANTS = [{"method": "astar"}] + [
@@ -52,7 +52,7 @@ def test_example_3():
 
 
 def test_example_5():
-    rows = published.star_costs(batch_of(G1, alone(G2)))
+    rows = published.star_costs(batch_of(G1, gk.Collection([G2])))
     cost = {tuple(node + 1 for node in row[:4]): row[4] for row in rows}
     assert cost[3, 2, 3, 4] == 5
     order = [(3, 4), (3, 2), (2, 3), (2, 1), (4, 3), (2, 4), (4, 2), (1, 2)]
@@ -99,7 +99,9 @@ def test_equal_costs_scale(method):
 def test_each_heuristic_saves_states():
     g, h = (gk.Graph.from_networkx(graph) for graph in distant_pair(8))
     states = [
-        _csi.kernel(**dict.fromkeys(HEURISTICS[count:], False))(batch_of(g, alone(h)), 99, 60, 1)[3]
+        _csi.kernel(**dict.fromkeys(HEURISTICS[count:], False))(
+            batch_of(g, gk.Collection([h])), 99, 60, 1
+        )[3]
         for count in range(4)
     ]
     assert states[0] > states[1] > states[2] > states[3]

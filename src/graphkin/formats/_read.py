@@ -8,7 +8,7 @@ from typing import IO, Any, TypeAlias
 from graphkin._files import PathLike
 from graphkin._options import one_of
 from graphkin._table import LABEL, LabelChoice, Table
-from graphkin.collection import Collection
+from graphkin.collection import Collection, _collection_of
 from graphkin.errors import FormatError, InputError, LimitError
 from graphkin.formats import _registry
 from graphkin.formats._limits import Limits
@@ -79,23 +79,8 @@ def read_collection(
         raise InputError("a collection has no weights; use edge_label= to compare by an attribute")
     options |= {"format": format, "directed": directed, "limits": limits}
     found = load(path, Request.of(options | {"skip_invalid": skip_invalid}, many=True))
-    graphs = found if isinstance(found, Collection) else collection_of(found)
+    graphs = found if isinstance(found, Collection) else _collection_of(found)
     return labelled(graphs, path, node_label, edge_label)  # type: ignore[return-value]
-
-
-def collection_of(graph: Graph) -> Collection:
-    """Shares the graph's tables, which may be large."""
-    return Collection._from_tables(
-        graph._node_table,
-        graph._edge_table,
-        graph._sources,
-        graph._targets,
-        [0, graph.node_count],
-        [0, graph.edge_count],
-        directed=graph.directed,
-        names=[graph.name],
-        facts=graph._facts,
-    )
 
 
 def only_graph(graphs: Collection, path: Input) -> Graph:

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from graphkin.collection import Collection
+from graphkin.collection import Collection, _collection_of
 from graphkin.errors import InputError, LimitError
 from graphkin.ged._costs import Costs
 from graphkin.ged._packed import PackedGraphs, packed
@@ -41,7 +41,7 @@ def batch_of(source: Graph, targets: Collection) -> Batch:
     """The kernels' work for each pair grows with the number of labels, unused ones included."""
     nodes = source._node_table.labels.values, targets._node_table.labels.values
     edges = source._edge_table.labels.values, targets._edge_table.labels.values
-    own = (array.astype(np.int32) for array in packed(alone(source))[2:])
+    own = (array.astype(np.int32) for array in packed(_collection_of(source))[2:])
     return Batch(GraphArrays(*own), packed(targets), cost_tables(Costs(), nodes, edges))
 
 
@@ -80,26 +80,12 @@ def require_covered(method: str, graphs: Collection) -> None:
         raise InputError(_refusal(method, "parallel edges"))
 
 
-def alone(graph: Graph) -> Collection:
-    """A collection of one graph, which shares its arrays."""
-    return Collection._from_tables(
-        graph._node_table,
-        graph._edge_table,
-        graph._sources,
-        graph._targets,
-        [0, graph.node_count],
-        [0, graph.edge_count],
-        directed=graph.directed,
-        names=[graph.name],
-    )
-
-
 def solve_with(method: str, kernel: Kernel, problem: Problem, limits: SolveLimits) -> Solution:
     price = edit_price(method, problem.costs)
     if problem.fixed.size:
         raise InputError(_refusal(method, "fixed nodes"))
-    target = alone(problem.h)
-    require_covered(method, alone(problem.g))
+    target = _collection_of(problem.h)
+    require_covered(method, _collection_of(problem.g))
     require_covered(method, target)
     threshold = most_edits(limits.max_distance, price)
     targets = PackedGraphs(target._node_offsets, target._edge_offsets, *problem.target)

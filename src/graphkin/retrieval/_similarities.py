@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from graphkin._files import PathLike
+from graphkin._mismatch import reconcile
 from graphkin._options import worker_count
 from graphkin._progress import Report
 from graphkin.collection import Collection
@@ -34,6 +35,8 @@ def similarity_rows(
     """Ranges of rows from the top, each with one layer of scores."""
     settings = Settings.of(**options)
     threads = worker_count(1 if workers is None and client is not None else workers)
+    if second is not None and settings.uses_node_labels:
+        first = reconcile(first, second)
     sides = [first] if second is None else [first, second]
     graphs, shift = code(sides, settings), 0 if second is None else len(first)
     log = None
