@@ -1,6 +1,9 @@
+import itertools
 import json
 import math
 import pickle
+import time
+from types import SimpleNamespace
 
 import networkx as nx
 import numpy as np
@@ -8,7 +11,7 @@ import pytest
 from immunization_oracle import adjacency, optimum, radius, random_graph
 
 import graphkin as gk
-from graphkin.immunization import _auto, _pool
+from graphkin.immunization import _auto, _comparators, _pool
 from graphkin.immunization._nodes import METHODS
 
 KARATE = nx.karate_club_graph()
@@ -122,10 +125,12 @@ def test_auto_where_the_pool_does_not_fit(monkeypatch, module, limit, value):
 def test_no_nodes_and_more_than_are_needed(method):
     nothing = gk.immunize(KARATE, 0, method=method)
     assert (nothing.nodes, nothing.eigendrop, nothing.exact) == ((), 0, True)
+    assert nothing.certificate.startswith("nothing is removed")
     for k in (5, 10):
         spare = gk.immunize(nx.star_graph(9), k, method=method)
         assert (spare.nodes[0], len(set(spare.nodes)), spare.needed) == (0, k, 1)
         assert (spare.eigenvalue_after, spare.threshold_after, spare.exact) == (0, math.inf, True)
+        assert spare.certificate.startswith("the eigenvalue is 0")
     assert gk.immunize(nx.empty_graph(3), 2, method=method).nodes == (0, 1)
     assert gk.immunize(nx.Graph(), 0, method=method).eigenvalue_before == 0
 
@@ -175,6 +180,26 @@ def test_out_of_time_the_answer_is_still_whole_and_true(method):
     assert hurried.k <= sum(degree >= 3 for _, degree in KARATE.degree)
     excluding = gk.immunize(KARATE, target=2, exclude=[33], method=method, timeout=0)
     assert radius(KARATE, excluding.nodes) < 2
+
+
+def test_a_method_too_slow_for_its_target_leaves_time_to_shorten_the_set(monkeypatch):
+    def stuck(matrix, allowed, check):
+        while True:
+            check()
+            time.sleep(0.01)
+        yield
+
+    monkeypatch.setattr(_comparators, "greedy", stuck)
+    result = gk.immunize(KARATE, target=3, method="greedy", certify=False, timeout=2)
+    assert result.timed_out
+    assert radius(KARATE, result.nodes) < 3 <= radius(KARATE, result.nodes[:-1])
+
+
+def test_a_step_skipped_for_lack_of_time_counts_as_a_timeout(monkeypatch):
+    assert not gk.immunize(KARATE, 3, certify=False, timeout=100).timed_out
+    slow_clock = SimpleNamespace(monotonic=itertools.count(step=1000).__next__)
+    monkeypatch.setattr(_pool, "time", slow_clock)
+    assert gk.immunize(KARATE, 3, certify=False, timeout=100).timed_out
 
 
 def test_direction_loops_and_repeats_are_dropped_with_a_notice():

@@ -146,6 +146,7 @@ def test_the_result():
         ({"initial": 35}, "only 34 nodes"),
         ({"initial": 0.1}, "whole number"),
         ({"immune": [99]}, "not a node"),
+        ({"immune": gk.immunize(KARATE, 0)}, "not the result itself"),
         ({"cut": [0, 1]}, "lists edges"),
         ({"band": 90}, "such as 0.9"),
         ({"runs": 10**9}, "must not pass"),

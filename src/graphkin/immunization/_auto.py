@@ -149,7 +149,10 @@ class Search:
         Cold estimates do better where dense parts lie apart, and warm ones where there is one core.
         """
         batches = affordable_batches(self._matrix, _GREEDY_ENTRIES, least=30)
-        batch = math.ceil(k / min(batches, 1 + 0.3 * effort.deadline.seconds_left / batch_seconds))
+        in_time = 1 + 0.3 * effort.deadline.seconds_left / batch_seconds
+        batch = math.ceil(k / min(batches, in_time))
+        if batch > math.ceil(k / batches):
+            effort.cut_short.set()
         for warm, part in ((False, effort.part(0, 0.5)), (True, effort.part(0.5, 1))):
             order = adaptive_order(self._matrix, self._allowed, [], batch, effort, warm=warm)
             nodes = []

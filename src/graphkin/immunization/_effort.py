@@ -1,6 +1,7 @@
 """The time, threads and progress report that a call may use."""
 
 from dataclasses import dataclass, field, replace
+from threading import Event
 
 from graphkin._options import Deadline
 from graphkin._progress import Report
@@ -18,9 +19,12 @@ class Effort:
     # The stretch of the whole call's progress, from 0 to 1, that this effort stands for.
     start: float = 0.0
     end: float = 1.0
+    # Set once any part of the call has done less for lack of time, even ahead of the deadline.
+    cut_short: Event = field(default_factory=Event)
 
     def check(self) -> None:
         if self.deadline.passed:
+            self.cut_short.set()
             raise OutOfTime
 
     def advance(self, share: float) -> None:

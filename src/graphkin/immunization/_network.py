@@ -97,6 +97,8 @@ def _bare(graph: GraphLike) -> Graph:
 def _items(items: Iterable[Any] | None, option: str) -> Iterable[Any]:
     if items is None:
         return ()
+    if hasattr(items, "eigendrop"):
+        raise InputError(f"{option} takes a result's nodes or edges, not the result itself")
     if isinstance(items, str | bytes) or not isinstance(items, Iterable):
         raise InputError(f"{option} must be a list, such as [{items!r}]")
     return items

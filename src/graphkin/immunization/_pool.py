@@ -97,8 +97,11 @@ def build_pool(
     start = time.monotonic()
     visits = expand(0, sample, affordable)
     seconds = (time.monotonic() - start) * size / sample
+    if visits > affordable:
+        return None
     # The search in the pool needs about as long again.
-    if visits > affordable or 2 * seconds > effort.deadline.seconds_left:
+    if 2 * seconds > effort.deadline.seconds_left:
+        effort.cut_short.set()
         return None
     visits += expand(sample, size, math.inf)
     direct = scaled.to_scipy()[pool][:, pool].astype(np.float32).toarray()

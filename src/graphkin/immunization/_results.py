@@ -101,6 +101,10 @@ class Removal(ABC):
         """What was proved, in words, with the figures rounded down."""
         if self.lower_bound is None or self.proved_percent is None:
             return None
+        if self.k == 0:
+            return "nothing is removed, so no drop is possible"
+        if self.eigenvalue_after == 0:
+            return "the eigenvalue is 0; this set reaches the best possible drop"
         subject = f"{self._NOUN} gets" if self.k == 1 else f"{self.k:,} {self._NOUN}s get"
         reach = f"at least {math.floor(10 * self.proved_percent) / 10:g} % of " * (not self.exact)
         return (

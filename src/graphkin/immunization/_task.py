@@ -1,5 +1,6 @@
 """The steps that removing nodes and removing edges share: the goal, the budget and the figures."""
 
+import math
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
@@ -14,6 +15,7 @@ from graphkin.errors import InputError
 from graphkin.immunization._effort import Effort, OutOfTime
 from graphkin.immunization._matrix import Mask, Vector, mask_of
 from graphkin.immunization._network import Network
+from graphkin.immunization._ranking import largest
 from graphkin.immunization._results import counted
 from graphkin.immunization._spectrum import PRECISION, Check, carry_on, eigenpair, eigenvalue
 
@@ -67,13 +69,15 @@ class Task(ABC):
 
     def fewest(self, level: float, effort: Effort) -> list[int]:
         """The shortest start of the order that leaves an eigenvalue under `level`."""
-        order = self.order(None, effort)
+        # A completion takes far too many items, so time is kept to shorten it.
+        growing = effort.hurried(share=0.5)
+        order = self.order(None, growing)
         items: list[int] = []
         too_few, met = 0, False
         with suppress(OutOfTime):
             while not met:
                 too_few = len(items)
-                effort.check()
+                growing.check()
                 items.extend(islice(order, 1 + too_few // 2))
                 if len(items) == too_few:
                     break
@@ -87,7 +91,7 @@ class Task(ABC):
         with suppress(OutOfTime):
             while enough - too_few > 1:
                 effort.check()
-                middle = (too_few + enough) // 2
+                middle = max(too_few + 1, math.isqrt(too_few * enough), enough // 8)
                 if self.left_by(items[:middle], effort.check) < level:
                     enough = middle
                 else:
@@ -106,8 +110,11 @@ class Task(ABC):
         if len(items) >= k:
             return items
         others = np.flatnonzero(self.allowed & ~mask_of(len(self.allowed), items))
-        ranked = others[np.argsort(-self.quick_scores(items)[others], kind="stable")]
-        return [*items, *ranked[: k - len(items)].tolist()]
+        scores, count = self.quick_scores(items)[others], k - len(items)
+        # Sorting millions of scores would hold up a timeout, or Ctrl-C, for over a second.
+        top = scores >= scores[largest(scores, count)].min(initial=np.inf)
+        ranked = others[top][np.argsort(-scores[top], kind="stable")]
+        return [*items, *ranked[:count].tolist()]
 
     def solve(
         self, k: int | None, target: float | None, certify: bool, effort: Effort
@@ -120,7 +127,7 @@ class Task(ABC):
         else:
             level = self._level(target or 0.0)
             items = [] if self.before < level else self.fewest(level, search)
-        timed_out = bool(items) and search.deadline.passed
+        timed_out = bool(items) and (effort.cut_short.is_set() or search.deadline.passed)
         after = min(self.left_by(items), self.before) if items else self.before
         bound = after if certify else None
         if certify and items and after > 0 and len(items) < self.allowed.sum():

@@ -14,7 +14,7 @@ from graphkin.immunization._effort import Effort
 from graphkin.immunization._matrix import Indices, Mask, Matrix, Vector
 from graphkin.immunization._ranking import leaders, spread_apart
 
-_MOST_BUCKETS = 16384
+_MOST_BUCKETS = 8192
 _PRODUCTS_PER_CHECK = 2**30
 _ROW_COPY_OVERHEAD = 50_000
 
@@ -66,9 +66,13 @@ def estimate_from_summary(matrix: Matrix, bucket_of: Indices, effort: Effort) ->
         raise LimitError(
             f"a summary of {size:,} buckets is too large; keep alpha to {_MOST_BUCKETS}"
         )
-    cells = bucket_of[matrix.first] * size + bucket_of[matrix.second]
-    summary = np.bincount(cells, matrix.weights, size * size).reshape(size, size)
-    summary = summary + summary.T - np.diag(summary.diagonal())
+    first, second = bucket_of[matrix.first], bucket_of[matrix.second]
+    cells = np.zeros(size * size)
+    np.add.at(cells, first * size + second, matrix.weights)
+    effort.check()
+    # An edge within a bucket counts once. Adding the transpose would hold up a timeout for seconds.
+    np.add.at(cells, second * size + first, matrix.weights * (first != second))
+    summary = cells.reshape(size, size)
 
     diagonals = {power: np.empty(size) for power in (3, 4, 6)}
     height = _PRODUCTS_PER_CHECK // size**2
