@@ -14,6 +14,7 @@ __version__ = "0.1.0"
 _EXPORTS = {
     "assignment": ["Assignment", "assign"],
     "collection": ["Collection"],
+    "drawing": ["Picture", "draw"],
     "errors": [
         "FormatError",
         "GraphkinError",
@@ -34,6 +35,8 @@ if TYPE_CHECKING:
     from graphkin.assignment import Assignment as Assignment
     from graphkin.assignment import assign as assign
     from graphkin.collection import Collection as Collection
+    from graphkin.drawing import Picture as Picture
+    from graphkin.drawing import draw as draw
     from graphkin.errors import FormatError as FormatError
     from graphkin.errors import GraphkinError as GraphkinError
     from graphkin.errors import GraphkinWarning as GraphkinWarning

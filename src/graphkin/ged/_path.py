@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphkin._convert import GraphLike
+from graphkin._notebook import Drawable
 from graphkin.ged._edit import Edit, in_words
 from graphkin.ged._problem import Problem
 from graphkin.graph import Graph
@@ -15,7 +16,7 @@ from graphkin.graph import Graph
 Images = NDArray[np.int32]
 
 
-class EditPath(Sequence[Edit]):
+class EditPath(Sequence[Edit], Drawable):
     """The changes only, in an order in which they can be made.
 
     Edges are deleted first, then nodes; substitutions follow; nodes are inserted, then edges.
@@ -133,6 +134,19 @@ def _describe(graph: Graph, element: str, row: int) -> tuple[Any, Hashable]:
     return ends if key is None else (*ends, key), edges.labels[row]
 
 
+def substitutions(
+    problem: Problem, element: Literal["node", "edge"], images: Images
+) -> tuple[NDArray[np.intp], NDArray[np.float64]]:
+    """The rows of the nodes, or edges, that are kept but changed, and what that costs."""
+    costs = problem.tables.nodes if element == "node" else problem.tables.edges
+    source, target = (getattr(s, f"{element}_labels") for s in (problem.source, problem.target))
+    kept = np.flatnonzero(images >= 0)
+    old_labels, new_labels = source[kept], target[images[kept]]
+    prices = costs.substitute(old_labels, new_labels)
+    changed = (costs.equal[old_labels] != new_labels) | (prices > 0)
+    return kept[changed], prices[changed]
+
+
 def _edits(
     problem: Problem, element: Literal["node", "edge"], images: Images
 ) -> tuple[list[Edit], list[Edit], list[Edit]]:
@@ -150,12 +164,9 @@ def _edits(
 
     preimages = _inverted(images, len(target))
     deleted, inserted = np.flatnonzero(images < 0), np.flatnonzero(preimages < 0)
-    kept = np.flatnonzero(images >= 0)
-    old_labels, new_labels = source[kept], target[images[kept]]
-    prices = costs.substitute(old_labels, new_labels)
-    changed = (costs.equal[old_labels] != new_labels) | (prices > 0)
+    changed, prices = substitutions(problem, element, images)
     return (
         listed("delete", deleted, images[deleted], costs.delete[source[deleted]]),
-        listed("substitute", kept[changed], images[kept[changed]], prices[changed]),
+        listed("substitute", changed, images[changed], prices),
         listed("insert", preimages[inserted], inserted, costs.insert[target[inserted]]),
     )

@@ -5,12 +5,13 @@ from functools import cached_property
 from typing import Any
 
 from graphkin._kernels import ged as kernel
+from graphkin._notebook import Drawable
 from graphkin.ged._path import EditPath, node_mapping
 from graphkin.ged._problem import Problem, Solution
 from graphkin.graph import Graph
 
 
-class Distance:
+class Distance(Drawable):
     """An edit path and what was proved of it: `lower_bound <= true distance <= value`."""
 
     def __init__(self, solution: Solution, problem: Problem | Callable[[], Problem]) -> None:

@@ -10,6 +10,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from graphkin._extras import data_frame
+from graphkin._notebook import Drawable
 from graphkin._options import whole_number
 from graphkin.errors import InputError
 from graphkin.immunization._matrix import mask_of
@@ -34,7 +35,7 @@ def _rounded_down(value: float, digits: int) -> str:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, repr=False)
-class Removal(ABC):
+class Removal(Drawable, ABC):
     """What removing nodes and removing edges have in common."""
 
     eigenvalue_before: float
@@ -134,6 +135,11 @@ class Removal(ABC):
             "threshold_after lower_bound proved_percent exact certificate timed_out"
         )
         return {name: getattr(self, name) for name in names.split()}
+
+    @property
+    def _is_quick_to_draw(self) -> bool:
+        """Each point of the curve is an eigenproblem."""
+        return self._network.matrix.edge_count <= 200_000
 
     def __repr__(self) -> str:
         text = (

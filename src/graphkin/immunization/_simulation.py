@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from graphkin._convert import GraphLike
 from graphkin._extras import data_frame
 from graphkin._kernels import immunization as kernel
+from graphkin._notebook import Drawable
 from graphkin._options import Deadline, non_negative, one_of, whole_number, worker_count
 from graphkin._progress import Progress, reporting
 from graphkin.errors import InputError, LimitError
@@ -28,7 +29,7 @@ _HIGHEST_RATE = 1e200
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
-class Outbreak:
+class Outbreak(Drawable):
     """Many runs of an epidemic. Values count nodes, and arrays are read-only.
 
     `infected` and `ever_infected` have a row per run and a column per entry of `times`. If nodes

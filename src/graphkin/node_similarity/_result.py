@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphkin._extras import data_frame
+from graphkin._notebook import Drawable
 from graphkin._options import whole_number
 from graphkin.graph import Graph
 from graphkin.node_similarity._memory import require_memory
@@ -19,7 +20,7 @@ _SLAB = 1 << 15
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Similarity:
+class Similarity(Drawable):
     """How alike each node of one graph is to each node of another, and the graphs as a whole.
 
     `score` is the graphs' score, and `mapping` the matching of nodes with the largest sum of
@@ -103,6 +104,10 @@ class Similarity:
         """The matrix as a pandas DataFrame, with the node ids as index and columns."""
         index, columns = (np.fromiter(nodes, object) for nodes in (self.rows, self.columns))
         return data_frame(self.matrix, index=index, columns=columns, copy=True)
+
+    @property
+    def _is_quick_to_draw(self) -> bool:
+        return self._g.node_count * self._h.node_count <= 10**7
 
     def __repr__(self) -> str:
         state = "converged" if self.converged else "not converged"

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from graphkin._extras import data_frame
+from graphkin._notebook import Drawable
 from graphkin.ged._result import Distance
 from graphkin.retrieval._listing import Listed
 
@@ -18,7 +19,7 @@ def _bounds(distance: Distance, certain: bool) -> tuple[float, float, bool, bool
     return distance.value, distance.lower_bound, distance.exact, certain
 
 
-class Hit(Listed):
+class Hit(Listed, Drawable):
     """A graph of the collection; `distance` leads from the query to it."""
 
     __slots__ = ()
@@ -49,7 +50,7 @@ class Hit(Listed):
         return f"<Hit {self.index} {self.name!r}: {self.distance}{doubt}>"
 
 
-class Pair(Listed):
+class Pair(Listed, Drawable):
     """Two graphs by their positions; `distance` leads from the first to the second."""
 
     __slots__ = ()
@@ -108,7 +109,7 @@ class _Rows(list[Row], Generic[Row]):
         return data_frame([item._row() for item in self], columns=self._columns)
 
 
-class Hits(_Rows[Hit]):
+class Hits(_Rows[Hit], Drawable):
     """A list of hits, with `complete`, `to_dict` and `to_frame`."""
 
     _noun = "hits"
@@ -123,7 +124,7 @@ class Pairs(_Rows[Pair]):
 
 
 @dataclass(frozen=True, slots=True, repr=False, eq=False)
-class DistanceMatrix:
+class DistanceMatrix(Drawable):
     """`lower_bounds <= true distances <= values`, and `exact` where the two have met.
 
     Entry (i, j) leads from graph i of the first collection to graph j of the second.

@@ -12,7 +12,7 @@ import click
 from graphkin._labels import Labels
 from graphkin._options import Deadline
 from graphkin._table import LABEL, as_list
-from graphkin.cli import _options, _reading
+from graphkin.cli import _drawing, _options, _reading
 from graphkin.cli._distances import proof_status
 from graphkin.cli._output import destination, notify, write_json, write_lines
 from graphkin.errors import InputError
@@ -36,6 +36,7 @@ _SERIAL_NUMBER = re.compile(r"[n_]?\d+")
 @_options.timeout("Then report the shortest list of edits so far; inf waits.", DEFAULT_TIMEOUT)
 @_reading.options
 @_options.output
+@_drawing.options("the two graphs with the edits", report=True, graphs=True)
 @_options.workers
 @_options.progress
 def command(
@@ -46,6 +47,7 @@ def command(
     reading: _reading.Reading,
     as_json: bool,
     output: str | None,
+    pictures: _drawing.Pictures,
     workers: int | None,
     progress: bool,
 ) -> int:
@@ -61,14 +63,19 @@ def command(
     )
     named, labels = _labelled_by_names([g, h], names)
     result = _fewest_edits(named[0], named[1], timeout, workers=workers, progress=progress)
+    link = "->" if g.directed else "-"
     with destination(output) as file:
         if as_json:
             renames = [[old, new] for old, new in result.mapping.items() if old != new]
             write_json(file, result.to_dict() | {"renames": renames})
         elif result.value:
-            link = "->" if g.directed else "-"
             edits = (_words(edit, labels, link) for edit in result.path)
             write_lines(file, [f"distance {proof_status(result)}", *edits])
+    if pictures.wanted:
+        from graphkin.cli._drawing_reports import of_distance
+
+        words = (_words(edit, labels, link)[2:] for edit in result.path)
+        of_distance(pictures, "Differences", (first, second), result, words)
     if not result.value and (ignored := _ignored_differences(g, h)):
         notify(f"note: {ignored} differs, but is not compared; see --node-label and --edge-label")
     return 1 if result.value else 0

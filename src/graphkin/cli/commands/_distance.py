@@ -4,10 +4,10 @@ from collections.abc import Hashable
 
 import click
 
-from graphkin.cli import _costs, _options, _programs, _reading
+from graphkin._mismatch import reconcile_pair
+from graphkin.cli import _costs, _drawing, _options, _programs, _reading
 from graphkin.cli._distances import edit_lines, proof_status
 from graphkin.cli._output import destination, write_json, write_lines
-from graphkin.collection import Collection
 from graphkin.errors import InputError
 from graphkin.ged import Costs, distance
 from graphkin.ged._distance import DEFAULT_TIMEOUT, METHODS
@@ -40,6 +40,7 @@ _EDITS_SHOWN = 50
 @_costs.options
 @_reading.options
 @_options.output
+@_drawing.options("the two graphs with the edits", report=True, graphs=True)
 @_options.workers
 @_options.seed
 @_options.progress
@@ -55,6 +56,7 @@ def command(
     reading: _reading.Reading,
     as_json: bool,
     output: str | None,
+    pictures: _drawing.Pictures,
     workers: int | None,
     seed: int,
     progress: bool,
@@ -64,8 +66,7 @@ def command(
     A and B are files, or molecules such as smiles:CCO. Two executables are compared by their call
     graphs.
     """
-    g, h = reading.graph(first), reading.graph(second)
-    g, h = _with_bonds_of(h, g), _with_bonds_of(g, h)
+    g, h = reconcile_pair(reading.graph(first), reading.graph(second))
     result = distance(
         g,
         h,
@@ -90,15 +91,10 @@ def command(
             write_lines(file, _programs.report_lines(result, limit))
         else:
             write_lines(file, [f"distance {proof_status(result)}", *edit_lines(result, limit)])
+    if pictures.wanted:
+        from graphkin.cli._drawing_reports import of_distance
 
-
-def _with_bonds_of(other: Graph, graph: Graph) -> Graph:
-    """A molecule that meets a graph from a plain file takes on that file's kind of bonds."""
-    if graph._facts.get("kind") != "molecule" or other._facts.get("kind") == "molecule":
-        return graph
-    from graphkin._mismatch import reconcile
-
-    return reconcile(Collection([graph]), Collection([other]))[0]
+        of_distance(pictures, "Edit distance", (first, second), result, result.path._words())
 
 
 def _node(graph: Graph, name: str, argument: str) -> Hashable:

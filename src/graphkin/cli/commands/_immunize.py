@@ -5,7 +5,7 @@ from typing import Any, TextIO
 
 import click
 
-from graphkin.cli import _networks, _options, _reading
+from graphkin.cli import _drawing, _networks, _options, _reading
 from graphkin.cli._output import destination, notify, table, write_json, write_lines
 from graphkin.immunization import EdgeCut, Immunization, cut_edges, immunize
 from graphkin.immunization._compare import Comparison, compare
@@ -55,6 +55,7 @@ _COUNT = click.IntRange(min=1)
 @_options.workers
 @_options.progress
 @_networks.output
+@_drawing.options("the fall of the eigenvalue", report=True)
 @_reading.options
 def command(
     network: str,
@@ -69,6 +70,7 @@ def command(
     as_csv: bool,
     as_json: bool,
     output: str | None,
+    pictures: _drawing.Pictures,
     reading: _reading.Reading,
     **options: Any,
 ) -> None:
@@ -97,21 +99,28 @@ def command(
     members = _networks.Members(graph)
     excluded: list[Any] = (members.edges if edges else members.nodes)(exclude, "--exclude")
     # Opened first, so that a wrong path is known before the work is done.
+    result: Comparison | Immunization | EdgeCut
     with destination(output) as file:
         if comparing and k is not None:
-            comparison = compare(
+            result = compare(
                 graph, k, steps=steps or 10, methods=methods, exclude=excluded, **options
             )
-            _write_comparison(file, form, comparison)
+            _write_comparison(file, form, result)
         elif edges:
             shared = {name: options[name] for name in ("certify", "timeout", "progress")}
-            _write_choice(
-                file, form, cut_edges(graph, k, target=target, exclude=excluded, **shared)
-            )
+            result = cut_edges(graph, k, target=target, exclude=excluded, **shared)
+            _write_choice(file, form, result)
         else:
             method = methods[0] if methods else "auto"
             result = immunize(graph, k, target=target, method=method, exclude=excluded, **options)
             _write_choice(file, form, result)
+    if pictures.wanted:
+        from graphkin.cli._drawing_reports import of_comparison, of_removal
+
+        if isinstance(result, Comparison):
+            of_comparison(pictures, network, result)
+        else:
+            of_removal(pictures, network, result)
 
 
 def _write_choice(file: TextIO, form: str, result: Immunization | EdgeCut) -> None:

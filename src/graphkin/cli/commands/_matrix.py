@@ -11,7 +11,7 @@ from click.core import ParameterSource
 from numpy.typing import NDArray
 
 from graphkin._progress import Report
-from graphkin.cli import _collections, _costs, _matrix_files, _options, _output, _reading
+from graphkin.cli import _collections, _costs, _drawing, _matrix_files, _options, _output, _reading
 from graphkin.cli._similarity_options import NAMES, similarity_options
 from graphkin.ged import Costs
 from graphkin.ged._distance import DEFAULT_TIMEOUT
@@ -40,6 +40,7 @@ _FIELDS = {"distance": ("values", "lower_bounds", "exact"), "similarity": ("valu
 @_collections.output
 @click.option("--exact", metavar="FILE", help="Write which distances were proved (.csv or .npy).")
 @click.option("--lower-bounds", metavar="FILE", help="Write the lower bounds (.csv or .npy).")
+@_drawing.options("the matrix as a heat map")
 @_collections.long_run
 @_reading.options
 def command(
@@ -55,6 +56,7 @@ def command(
     output: str | None,
     exact: str | None,
     lower_bounds: str | None,
+    pictures: _drawing.Pictures,
     checkpoint: str | None,
     cluster: str | None,
     workers: int | None,
@@ -102,12 +104,19 @@ def command(
             stack.enter_context(_matrix_files.writing(path, form, names, fields))
             for path, form, fields in files
         ]
+        if pictures.draw:
+            from graphkin.cli._drawing_reports import Matrix
+
+            drawn = Matrix(*names)
+            writers.append(drawn.note)
         bar = stack.enter_context(_collections.bar(progress, "Comparing"))
         found = blocks(client, bar.report)
         for rows, block in found if output else bar.clear_of(found, sys.stdout):
             unproved += int(np.count_nonzero(~block["exact"])) if "exact" in block else 0
             for write in writers:
                 write(rows, block)
+    if pictures.draw:
+        drawn.write(pictures.draw, measure)
     if unproved:
         _output.notify(
             f"warning: {unproved:,} entries are upper bounds, not proved distances; "

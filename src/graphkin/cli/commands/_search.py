@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 import click
 
 from graphkin._options import Deadline
-from graphkin.cli import _collections, _costs, _options, _output, _reading
+from graphkin.cli import _collections, _costs, _drawing, _options, _output, _reading
 from graphkin.ged import Costs
 from graphkin.retrieval._call import Call
 from graphkin.retrieval._results import Hit, Hits
@@ -40,6 +40,7 @@ _EDITS_SHOWN = 5
 @_costs.options
 @_reading.options
 @_collections.output
+@_drawing.options("the first hits as a grid", report=True, graphs=True)
 @_collections.long_run
 def command(
     collection: str,
@@ -54,6 +55,7 @@ def command(
     as_csv: bool,
     as_json: bool,
     output: str | None,
+    pictures: _drawing.Pictures,
     checkpoint: str | None,
     cluster: str | None,
     workers: int | None,
@@ -92,6 +94,11 @@ def command(
             client=client,
         )
         results = hits_by_query(call, max_distance, k, Deadline(timeout), bar.report)
+        if pictures.wanted:
+            from graphkin.cli._drawing_reports import Search
+
+            drawn = Search(queries)
+            results = drawn.noting(results)
         found = bar.clear_of(_counted(results, counts), file)
         named = zip(found, queries.names, strict=True)
         if form == "json":
@@ -103,6 +110,10 @@ def command(
             limit = None if edits else _EDITS_SHOWN if edits is None and len(queries) == 1 else 0
             for number, (hits, name) in enumerate(named):
                 _output.write_lines(file, [""] * bool(number) + _lines(name, hits, limit))
+    if pictures.wanted:
+        limits = {"within": max_distance, "the nearest": k}
+        asked = (f"{word} {limit:g}" for word, limit in limits.items() if limit is not None)
+        drawn.write(pictures, ", ".join([f"{query} in {collection}", *asked]))
     if counts[False]:
         _output.notify(f"warning: {counts[False]:,} hits are undecided; raise --timeout")
 

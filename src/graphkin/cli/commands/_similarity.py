@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphkin._files import replacing
-from graphkin.cli import _options, _reading
+from graphkin.cli import _drawing, _options, _reading
 from graphkin.cli._output import destination, table, write_json, write_lines
 from graphkin.cli._similarity_options import similarity_options
 from graphkin.errors import FormatError
@@ -50,6 +50,7 @@ _NODES_SHOWN = 50
 @click.option("--all", "show_all", is_flag=True, help="List every node, however many.")
 @_reading.options
 @_options.output
+@_drawing.options("the scores of all pairs of nodes as a heat map")
 @_options.workers
 @_options.progress
 def command(
@@ -62,6 +63,7 @@ def command(
     reading: _reading.Reading,
     as_json: bool,
     output: str | None,
+    pictures: _drawing.Pictures,
     **options: Any,
 ) -> None:
     """How alike graphs A and B are, and which of their nodes play the same role.
@@ -88,6 +90,7 @@ def command(
             write_json(file, _record(result, best))
         else:
             write_lines(file, _lines(result, best, None if show_all or output else _NODES_SHOWN))
+    pictures.save(result)
 
 
 def _record(

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from graphkin._options import Deadline
-from graphkin.cli import _networks, _options, _reading
+from graphkin.cli import _drawing, _networks, _options, _reading
 from graphkin.cli._output import destination, notify, table, write_json, write_lines
 from graphkin.immunization import Outbreak, immunize, simulate
 from graphkin.immunization._network import Network
@@ -55,6 +55,7 @@ _ROWS_SHOWN = 10
 @_options.workers
 @_options.progress
 @_networks.output
+@_drawing.options("the outbreak curves")
 @_reading.options
 def command(
     network: str,
@@ -68,6 +69,7 @@ def command(
     as_csv: bool,
     as_json: bool,
     output: str | None,
+    pictures: _drawing.Pictures,
     reading: _reading.Reading,
     **options: Any,
 ) -> None:
@@ -116,6 +118,7 @@ def command(
             _networks.write_csv(file, list(columns), rows)
         else:
             write_lines(file, _report(outbreak))
+    pictures.save(outbreak)
 
 
 def _report(outbreak: Outbreak) -> Iterator[str]:

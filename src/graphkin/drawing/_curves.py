@@ -1,0 +1,114 @@
+"""Eigendrop and outbreak curves."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from graphkin.drawing._style import INK, MUTED, counted
+from graphkin.immunization import Outbreak
+from graphkin.immunization._compare import Comparison
+from graphkin.immunization._results import Removal
+
+_BLUE, _VERMILION = "#0072B2", "#D55E00"
+# Okabe and Ito's colours, with a marker each so that no line depends on its colour.
+_METHODS = {
+    "auto": ("#000000", "o"),
+    "greedy": ("#56B4E9", "x"),
+    "netshield-plus": (_BLUE, "s"),
+    "netshield": ("#009E73", "D"),
+    "walk4": ("#CC79A7", "P"),
+    "walk6": (_VERMILION, "^"),
+    "walk6-exact": ("#E69F00", "v"),
+    "degree": ("#888888", "*"),
+}
+
+
+def removal(result: Removal, title: str | None) -> Figure:
+    before, after = result.eigenvalue_before, result.eigenvalue_after
+    drop = result.eigendrop_percent
+    heading = f"Removing {result._counted} lowers the eigenvalue by {drop:.1f} %"
+    figure, (axes,) = _chart(title or heading + " (timed out)" * result.timed_out)
+    curve = result.curve()
+    chosen = f"this choice: {before:.4g} → {after:.4g}"
+    axes.plot(list(curve), list(curve.values()), "o-", color=_BLUE, ms=4, label=chosen, zorder=3)
+    if result.lower_bound is not None:
+        words = f"proved: {result.certificate}".partition(";")[0]
+        axes.axhline(result.lower_bound, color=INK, linestyle="--", linewidth=1, label=words)
+    _count_axis(axes, f"{result._NOUN}s removed")
+    axes.set(ylabel="largest eigenvalue", ylim=(0, 1.05 * before or 1))
+    if before:
+        right = axes.secondary_yaxis(
+            "right", (lambda value: 100 * (1 - value / before), lambda p: before * (1 - p / 100))
+        )
+        right.set_ylabel("eigendrop (%)")
+    _legend(figure, axes, 2)
+    return figure
+
+
+def comparisons(panels: Mapping[str, Comparison], title: str | None) -> Figure:
+    """The methods' eigendrops, in a panel per network."""
+    figure, row = _chart(title or "Eigendrop by method", len(panels))
+    for axes, (name, comparison) in zip(row, panels.items(), strict=True):
+        counts, percent = comparison.counts, comparison.percent
+        if comparison.lower_bounds is not None:
+            ceiling = list(map(percent, comparison.lower_bounds))
+            axes.plot(counts, ceiling, "_--", color=INK, linewidth=1, label="proved ceiling")
+        for method, curve in comparison.curves.items():
+            colour, marker = _METHODS[method]
+            # Large and hollow, so that it shows where other methods choose as well.
+            style: dict[str, Any] = {"ms": 9, "fillstyle": "none", "lw": 1.8}
+            axes.plot(
+                counts,
+                list(map(percent, curve.eigenvalues)),
+                color=colour,
+                marker=marker,
+                label=method + " (timed out)" * curve.timed_out,
+                **(style if method == "auto" else {"ms": 4.5, "lw": 1}),
+            )
+        _count_axis(axes, "nodes removed")
+        axes.set(title=name, ylabel="eigendrop (%)")
+    _legend(figure, row[0], 5 if len(panels) > 1 else 3)
+    return figure
+
+
+def outbreak(result: Outbreak, title: str | None) -> Figure:
+    heading = f"{result.model.upper()} outbreaks on {counted(result.node_count, 'node')}"
+    figure, (axes,) = _chart(title or heading + " (timed out)" * result.timed_out)
+    cases = [
+        ("unprotected", result.baseline or result, _VERMILION, "--" if result.baseline else "-")
+    ]
+    if result.baseline:
+        cases.append(("protected", result, _BLUE, "-"))
+    for name, case, colour, line in cases:
+        words = f"{name}: peak {case.peak:,.1f}, {counted(case.runs, 'run')}"
+        axes.fill_between(case.times, case.low, case.high, color=colour, alpha=0.18, linewidth=0)
+        axes.plot(case.times, case.mean, line, color=colour, linewidth=2, label=words)
+    about = f"Lines: the mean. Bands: the middle {100 * result.band:g} % of the runs."
+    axes.set_title(about, fontsize=8.5, color=MUTED)
+    axes.set(xlabel="time", ylabel="infected nodes")
+    axes.set_ylim(bottom=0)
+    axes.margins(x=0)
+    _legend(figure, axes, 2)
+    return figure
+
+
+def _chart(title: str, panels: int = 1) -> tuple[Figure, list[Axes]]:
+    figure = Figure(figsize=(3.4 + 3.2 * panels, 4.3), layout="constrained")
+    figure.suptitle(title, fontsize=12, fontweight="bold")
+    row = list(figure.subplots(1, panels, squeeze=False)[0])
+    for axes in row:
+        axes.grid(True)
+        axes.set_axisbelow(True)
+    return figure, row
+
+
+def _count_axis(axes: Axes, label: str) -> None:
+    axes.set_xlabel(label)
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+
+
+def _legend(figure: Figure, axes: Axes, columns: int) -> None:
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=columns)

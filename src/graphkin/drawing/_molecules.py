@@ -1,0 +1,160 @@
+"""Graphs turned back into RDKit molecules, with coordinates that a second molecule can share."""
+
+from collections.abc import Hashable, Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from graphkin._extras import require
+from graphkin._molecules import AROMATIC, KEKULE_BOND, chemistry
+from graphkin._table import as_list
+from graphkin.drawing._overlay import FIRST, SECOND, Overlay, Rows
+from graphkin.drawing._sketch import Points
+from graphkin.errors import MissingExtraError
+from graphkin.graph import Graph
+
+BOND_LENGTH = 1.5  # In RDKit's coordinates.
+_MOST_ATOMS = 150
+_BONDS: dict[Hashable, str] = {1: "SINGLE", 2: "DOUBLE", 3: "TRIPLE", AROMATIC: "AROMATIC"}
+
+
+def are_molecules(graphs: Sequence[Graph]) -> bool:
+    """Whether RDKit is there, and each graph is a molecule of a size that can be read.
+
+    Plain files do not say so, but element symbols with carbon and bond orders leave little doubt.
+    """
+    if any(g.directed or not 0 < g.node_count <= _MOST_ATOMS or g.multigraph for g in graphs):
+        return False
+    if not any(_was_molecule(g) or (g.edge_count and "C" in g.node_labels) for g in graphs):
+        return False
+    try:
+        known = _elements()
+    except MissingExtraError:
+        return False
+    return all(
+        set(_symbols(graph)) <= known.keys()
+        and (_was_molecule(graph) or set(graph.edge_labels) <= _BONDS.keys())
+        and not (graph._sources == graph._targets).any()
+        for graph in graphs
+    )
+
+
+def _was_molecule(graph: Graph) -> bool:
+    return graph._facts.get("kind") == "molecule" and KEKULE_BOND in graph._edge_table.attributes
+
+
+@cache
+def _elements() -> dict[Hashable, int]:
+    table = chemistry().GetPeriodicTable()
+    return {table.GetElementSymbol(number): number for number in range(119)}
+
+
+def _symbols(graph: Graph) -> list[Hashable]:
+    if _was_molecule(graph):
+        return as_list(graph._node_table.attributes["element"])
+    return list(graph.node_labels)
+
+
+def molecule_of(graph: Graph) -> Any:
+    """Atoms and bonds are in the graph's order."""
+    chem, complete = chemistry(), _was_molecule(graph)
+    molecule = chem.RWMol()
+    charges = as_list(graph._node_table.attributes["charge"]) if complete else None
+    for index, symbol in enumerate(_symbols(graph)):
+        atom = chem.Atom(_elements()[symbol])
+        atom.SetFormalCharge(charges[index] if charges else 0)
+        # Without the charges, any count of hydrogens would be a guess.
+        atom.SetNoImplicit(not complete)
+        molecule.AddAtom(atom)
+    orders = graph._edge_table.attributes[KEKULE_BOND] if complete else graph.edge_labels
+    for u, v, order in zip(graph._sources.tolist(), graph._targets.tolist(), orders, strict=True):
+        kind = chem.BondType.names.get(_BONDS.get(order, str(order).upper()), chem.BondType.SINGLE)
+        molecule.AddBond(u, v, kind)
+    molecule.UpdatePropertyCache(strict=False)
+    chem.GetSymmSSSR(molecule)
+    chem.SetHybridization(molecule)
+    return molecule
+
+
+def match_double_bonds(overlay: Overlay, first: Any, second: Any) -> None:
+    """Give the second molecule's unchanged aromatic rings the Kekulé form of the first."""
+    labels = overlay.graphs[FIRST].edge_labels
+    same = [
+        edge
+        for edge, row in enumerate(overlay.edges.rows[:, FIRST])
+        if not overlay.edges.changes[edge] and labels[row] == AROMATIC
+    ]
+    bonds = [
+        (first.GetBondWithIdx(old), second.GetBondWithIdx(new))
+        for old, new in overlay.edges.rows[same].tolist()
+    ]
+    gains = np.array([old.GetBondTypeAsDouble() - new.GetBondTypeAsDouble() for old, new in bonds])
+    ends = overlay.ends[same]
+    system = _components(len(overlay.nodes.rows), ends)
+    # A ring system can change its form only if each of its atoms keeps its valence.
+    upset = set(system[np.flatnonzero(np.bincount(ends.ravel(), gains.repeat(2)))])
+    for (old, new), atom in zip(bonds, ends[:, 0], strict=True):
+        if system[atom] not in upset:
+            new.SetBondType(old.GetBondType())
+
+
+def coordinates(molecule: Any, pinned: dict[int, Any] | None = None) -> Points:
+    depictor = require("rdkit.Chem.rdDepictor", extra="chem", purpose="Drawing molecules")
+    depictor.Compute2DCoords(
+        molecule, coordMap=pinned or {}, forceRDKit=True, useRingTemplates=not pinned
+    )
+    return np.array(molecule.GetConformer().GetPositions()[:, :2])
+
+
+def following(overlay: Overlay, side: int, molecule: Any, other_places: Points) -> Points:
+    """Coordinates in which the largest common part lies as in the molecule of the other side.
+
+    Where that would bend the structure, as when a chain becomes a ring, it is only turned alike.
+    """
+    geometry = require("rdkit.Geometry", extra="chem", purpose="Drawing molecules")
+    free = coordinates(molecule)
+    core = overlay.nodes.rows[_largest_common_part(overlay)]
+    if not len(core):
+        return free
+    atoms, places = core[:, side], other_places[core[:, SECOND - side]]
+    if len(core) > 2:
+        pins = zip(atoms.tolist(), places.tolist(), strict=True)
+        pinned = coordinates(molecule, {atom: geometry.Point2D(*place) for atom, place in pins})
+        graph = overlay.graphs[side]
+        if _distortion(pinned, graph) <= _distortion(free, graph) + 0.15 * BOND_LENGTH:
+            free = pinned
+    return carried(free, free[atoms], places)
+
+
+def carried(points: Points, old: Points, new: Points) -> Points:
+    """`points` after the shift and the turn, or mirroring, that take `old` nearest to `new`."""
+    left, _, right = np.linalg.svd((old - old.mean(0)).T @ (new - new.mean(0)))
+    return np.asarray((points - old.mean(0)) @ left @ right + new.mean(0))
+
+
+def common_parts(overlay: Overlay) -> Rows:
+    """Per atom, a number that it shares with those joined to it by bonds of both molecules."""
+    return _components(len(overlay.nodes.rows), overlay.ends[(overlay.edges.rows >= 0).all(1)])
+
+
+def _largest_common_part(overlay: Overlay) -> Rows:
+    kept = np.flatnonzero((overlay.nodes.rows >= 0).all(1))
+    part = common_parts(overlay)[kept]
+    return kept[part == np.bincount(part).argmax()] if len(kept) else kept
+
+
+def _components(count: int, ends: Rows) -> Rows:
+    """Per node, a number that it shares with those connected to it."""
+    part = np.arange(count)
+    for u, v in ends:
+        part[part == part[u]] = part[v]
+    return part
+
+
+def _distortion(places: Points, graph: Graph) -> float:
+    """By how much the worst bond is stretched, or the closest two atoms are too close."""
+    distances = np.linalg.norm(places[:, None] - places, axis=-1)
+    stretch = np.abs(distances[graph._sources, graph._targets] - BOND_LENGTH).max(initial=0)
+    np.fill_diagonal(distances, np.inf)
+    return float(max(stretch, BOND_LENGTH - distances.min()))
