@@ -58,7 +58,9 @@ def large_pair(case, seed):
     if case == "yeast":
         return [gk.read(DATA / "alignment" / f"yeast{noise}.edges") for noise in ("00", "25")]
     folder = DATA / "programs"
-    return [gk.read(folder / f"{name}.callgraph.txt.gz", directed=True) for name in case.split(", ")]
+    return [
+        gk.read(folder / f"{name}.callgraph.txt.gz", directed=True) for name in case.split(", ")
+    ]
 
 
 def measure(case, method, timeout, seed):
@@ -148,9 +150,10 @@ def sparse(seed):
         f"100,000 nodes against a renumbered copy with {EDITS} edits",
         ["graph", "method", *FIGURES],
         (
-            [case, method, *in_process(case, method, 59, seed)]
+            [case, method, *in_process(case, method, timeout, seed)]
             for case in SPARSE
-            for method in ("refine", "auto")
+            # auto spends whatever time it has on the gap.
+            for method, timeout in (("refine", 59), ("auto", 10))
         ),
     )
 
