@@ -134,6 +134,14 @@ def test_append(path, order):
     assert contents(gk.read_collection(path)) == contents(expected)
 
 
+def test_append_warns_of_mixed_bond_conventions(path):
+    pytest.importorskip("rdkit")
+    gk.read_collection("smiles:c1ccccc1").save(path)
+    kekule = gk.Graph(dict.fromkeys(range(6), "C"), [(i, (i + 1) % 6, 1 + i % 2) for i in range(6)])
+    with pytest.warns(gk.GraphkinWarning, match="may be Kekulé"):
+        gk.Collection([kekule]).save(path, append=True)
+
+
 def test_append_refuses_what_cannot_be_compared(path):
     sample(nx.Graph).save(path)
     with pytest.raises(gk.InputError, match="only undirected ones"):

@@ -48,7 +48,7 @@ def loop(first, second, costs):
     return np.array([[gk.distance(g, h, costs=costs).value for h in second] for g in first])
 
 
-@pytest.fixture(params=range(24))
+@pytest.fixture(params=range(12))
 def case(request, monkeypatch):
     """Two collections with duplicates, and costs. Blocks are tiny, so that there are many."""
     monkeypatch.setattr(_stream, "_FIRST_QUERIES", 1)

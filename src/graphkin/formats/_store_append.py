@@ -1,14 +1,16 @@
 """Joins a store's graphs and new ones into one collection, at array speed where possible."""
 
+import warnings
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from graphkin._labels import Labels, narrowed
+from graphkin._molecules import AROMATIC
 from graphkin._table import Column, Table, as_list
 from graphkin.collection import Collection
-from graphkin.errors import InputError
+from graphkin.errors import GraphkinWarning, InputError
 
 # Molecules that differ in these facts would be compared wrongly. By fact, the option that sets it.
 _CONVENTIONS = {"bonds": "kekule", "hydrogens": "hydrogens"}
@@ -34,6 +36,13 @@ def _appended(old: Collection, new: Collection, path: object) -> Collection:
                 f"the molecules in {path} were read with another {option}= (--{option}); "
                 "read the new ones the same way"
             )
+    if any(_is_aromatic(one) and _may_be_kekule(other) for one, other in [(old, new), (new, old)]):
+        warnings.warn(
+            f"{path} will mix aromatic bonds with what may be Kekulé bonds, which count as edits; "
+            "if they are, read the aromatic molecules with kekule=True (--kekule)",
+            GraphkinWarning,
+            stacklevel=2,
+        )
     both = (old, new)
     has_ids = any(part._node_table.ids is not None for part in both)
     node_ids = _joined([_node_ids(part) for part in both], both) if has_ids else None
@@ -54,6 +63,16 @@ def _appended(old: Collection, new: Collection, path: object) -> Collection:
         classes=as_list(_joined([old.classes, new.classes], both)) if has_classes else None,
         facts={name: fact for name, fact in old._facts.items() if new._facts.get(name) == fact},
     )
+
+
+def _is_aromatic(graphs: Collection) -> bool:
+    return graphs._facts.get("bonds") == AROMATIC
+
+
+def _may_be_kekule(graphs: Collection) -> bool:
+    """A file of plain graphs does not say how it writes rings."""
+    bonds = graphs._edge_table.labels.values
+    return "bonds" not in graphs._facts and 2 in bonds and AROMATIC not in bonds
 
 
 def _node_ids(graphs: Collection) -> Column:
