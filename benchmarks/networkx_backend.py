@@ -1,18 +1,20 @@
 """The same NetworkX calls with and without the back end, and what it adds to `import networkx`.
 
-The pairs are the first of the AIDS700 set (molecules of up to 10 atoms), with atoms compared by
-`node_match`. Both sides must give the same distances and the same numbers of optimal paths.
+The pairs are the first molecules of the AIDS700 set with the given number of atoms, which are
+compared by `node_match`. Times are processor time. Both sides must give the same distances and the
+same numbers of optimal paths.
 """
 
 import argparse
 import subprocess
 import sys
+import time
 from statistics import median
 
 import networkx as nx
 
 import graphkin as gk
-from benchmarks.harness import DATA, print_table, timed
+from benchmarks.harness import DATA, print_table
 
 SAME_ATOM = nx.isomorphism.categorical_node_match("label", None)
 
@@ -31,8 +33,9 @@ def path_count(g: nx.Graph, h: nx.Graph, backend: str) -> int:
 
 def row(name, function, pairs):
     def run(backend):
-        function(pairs[0][0], pairs[0][0], backend)
-        return timed(lambda: [function(g, h, backend) for g, h in pairs])
+        function(nx.path_graph(4), nx.star_graph(4), backend)
+        start = time.process_time()
+        return [function(g, h, backend) for g, h in pairs], time.process_time() - start
 
     (theirs, slow), (ours, fast) = run("networkx"), run("graphkin")
     if ours != theirs:
@@ -45,11 +48,11 @@ def import_milliseconds() -> tuple[float, float]:
     # Python's own import timer does not see modules that an entry point loads.
     code = """
 import importlib.metadata, time
-start = time.perf_counter()
+start = time.process_time()
 import graphkin.integrations._networkx_info
-ours = time.perf_counter()
+ours = time.process_time()
 import networkx
-print(time.perf_counter() - start, ours - start)
+print(time.process_time() - start, ours - start)
 """
     runs = [subprocess.check_output([sys.executable, "-c", code]).split() for _ in range(5)]
     whole, ours = (1000 * median(map(float, column)) for column in zip(*runs, strict=True))
@@ -58,18 +61,19 @@ print(time.perf_counter() - start, ours - start)
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--pairs", type=int, default=10)
-    count = parser.parse_args().pairs
+    parser.add_argument("--pairs", type=int, default=8)
+    parser.add_argument("--atoms", type=int, default=7)
+    count, atoms = vars(parser.parse_args()).values()
     collection = gk.read_collection(DATA / "benchmarks" / "aids700.txt.gz")
-    graphs = [graph.to_networkx() for graph in collection[: 2 * count]]
-    pairs = list(zip(graphs[::2], graphs[1::2], strict=True))
+    graphs = [graph.to_networkx() for graph in collection if graph.node_count == atoms]
+    pairs = list(zip(graphs[::2], graphs[1::2], strict=False))[:count]
     functions = {
         "graph_edit_distance": distance,
         "optimize_graph_edit_distance": last_estimate,
         "optimal_edit_paths": path_count,
     }
     print_table(
-        f"NetworkX {nx.__version__}, mean of {count} pairs",
+        f"NetworkX {nx.__version__}, mean of {len(pairs)} pairs of {atoms} atoms",
         ["function", "NetworkX, ms", "with graphkin, ms", "ratio"],
         (row(name, function, pairs) for name, function in functions.items()),
     )
