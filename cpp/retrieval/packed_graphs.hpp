@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -15,11 +16,21 @@ struct PackedNumbers {
     const void* data = nullptr;
     int width = 1;
 
-    std::span<const int32_t> unpack(int64_t first, int64_t last,
+    // Numbers `first` to `last` of `total`.
+    std::span<const int32_t> unpack(int64_t first, int64_t last, int64_t total,
                                     std::vector<int32_t>& buffer) const {
+        constexpr int kBlock = 32;
         const auto count = static_cast<std::size_t>(last - first);
-        if (buffer.size() < count) buffer.resize(count);
-        if (width == 1) {
+        if (buffer.size() < count + kBlock) buffer.resize(count + kBlock);
+        if (width == 1 && last + kBlock <= total) {
+            // Whole blocks, since the end of a short loop costs more than the loop.
+            for (std::size_t done = 0; done < count; done += kBlock) {
+                std::array<uint8_t, kBlock> block;
+                std::copy_n(static_cast<const uint8_t*>(data) + first + done, kBlock,
+                            block.begin());
+                std::ranges::copy(block, &buffer[done]);
+            }
+        } else if (width == 1) {
             std::copy_n(static_cast<const uint8_t*>(data) + first, count, buffer.data());
         } else if (width == 2) {
             std::copy_n(static_cast<const uint16_t*>(data) + first, count, buffer.data());
@@ -45,13 +56,14 @@ struct PackedGraphs {
 class GraphLoader {
   public:
     ged::GraphView load(const PackedGraphs& graphs, int64_t index) {
-        const int64_t first_edge = graphs.edge_offsets[index];
-        const int64_t last_edge = graphs.edge_offsets[index + 1];
-        return {graphs.node_labels.unpack(graphs.node_offsets[index],
-                                          graphs.node_offsets[index + 1], node_labels_),
-                graphs.sources.unpack(first_edge, last_edge, sources_),
-                graphs.targets.unpack(first_edge, last_edge, targets_),
-                graphs.edge_labels.unpack(first_edge, last_edge, edge_labels_)};
+        const auto rows = [index](const PackedNumbers& column, std::span<const int64_t> offsets,
+                                  std::vector<int32_t>& buffer) {
+            return column.unpack(offsets[index], offsets[index + 1], offsets.back(), buffer);
+        };
+        return {rows(graphs.node_labels, graphs.node_offsets, node_labels_),
+                rows(graphs.sources, graphs.edge_offsets, sources_),
+                rows(graphs.targets, graphs.edge_offsets, targets_),
+                rows(graphs.edge_labels, graphs.edge_offsets, edge_labels_)};
     }
 
   private:

@@ -122,6 +122,7 @@ struct Register<16> {
 template <int Width>
 struct LaneSet {
     static constexpr int kWords = (Width + 63) / 64;
+    static constexpr int kNoLane = 64 * kWords;  // The `first` of an empty set.
     std::array<uint64_t, kWords> words;
 
     template <typename Word>
@@ -130,9 +131,12 @@ struct LaneSet {
         for (int w = 0; w < kWords; ++w) result.words[w] = word(w);
         return result;
     }
-    static LaneSet only(int lane) {
-        return each([&](int w) { return uint64_t{kWords == 1 || lane / 64 == w} << (lane & 63); });
+    static LaneSet only_if(bool present, int lane) {
+        return each([&](int w) {
+            return uint64_t{present && (kWords == 1 || lane / 64 == w)} << (lane & 63);
+        });
     }
+    static LaneSet only(int lane) { return only_if(true, lane); }
     static LaneSet below(int count) {
         return each([&](int w) {
             const int here = std::clamp(count - (64 * w), 0, 64);

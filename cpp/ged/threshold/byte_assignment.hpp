@@ -6,6 +6,7 @@
 #pragma once
 
 #include <array>
+#include <cstring>
 #include <utility>
 
 #include "runtime/bytes.hpp"
@@ -22,28 +23,39 @@ struct ByteAssignment {
 
     // Frees those of `rows` whose matched entry is no longer 0.
     void release_dear(Set rows) {
+        Set dear_rows = free_rows;
+        Set dear_columns = free_columns;
         rows.for_each([&](int row) {
             const int column = column_of[row];
-            if (cost[row][column] != 0) {
-                free_rows |= Set::only(row);
-                free_columns |= Set::only(column);
-            }
+            const bool is_dear = cost[row][column] != 0;
+            dear_rows |= Set::only_if(is_dear, row);
+            dear_columns |= Set::only_if(is_dear, column);
         });
+        free_rows = dear_rows;
+        free_columns = dear_columns;
     }
 
-    // Matches a free row to one of `wanted` if that costs nothing.
-    void try_match(int row, Set wanted) {
-        const Set usable = cost[row].equal_to(Row::all(0)) & wanted & free_columns;
-        if (!usable.any()) return;
-        const int column = usable.first();
-        column_of[row] = static_cast<uint8_t>(column);
-        row_of[column] = static_cast<uint8_t>(row);
-        free_rows -= Set::only(row);
-        free_columns -= Set::only(column);
+    // Gives each free row a free column among wanted(row), where that costs nothing. Whether it
+    // can is hard to predict, so nothing here branches on it.
+    template <typename Wanted>
+    void match_greedily(const Wanted& wanted) {
+        Set rows = free_rows;
+        Set columns = free_columns;
+        free_rows.for_each([&](int row) {
+            const Set usable = cost[row].equal_to(Row::all(0)) & wanted(row) & columns;
+            const int column = usable.first();
+            column_of[row] = static_cast<uint8_t>(column);
+            row_of[column] = static_cast<uint8_t>(row);
+            rows -= Set::only_if(usable.any(), row);
+            columns -= Set::only_if(usable.any(), column);
+        });
+        free_rows = rows;
+        free_columns = columns;
     }
 
     // Matches every free row, unless the bound would pass `limit`.
     [[nodiscard]] bool complete(int size, int limit) {
+        match_greedily([](int /*row*/) { return Set::below(Width); });
         while (free_rows.any()) {
             if (!augment(size, limit)) return false;
         }
@@ -51,8 +63,8 @@ struct ByteAssignment {
     }
 
     std::array<Row, Width> cost;
-    Row column_of;
-    Row row_of;
+    std::array<uint8_t, Width> column_of;
+    std::array<uint8_t, Set::kNoLane + 1> row_of;
     Set free_rows;
     Set free_columns;
     int bound;
@@ -94,10 +106,13 @@ struct ByteAssignment {
         return true;
     }
 
-    void raise_duals(int size, int length, const Row& column_gain) {
+    void raise_duals(int size, int length, const Row column_gain) {
+        std::array<uint8_t, Width + 1> gain_at;
+        std::memcpy(gain_at.data(), &column_gain, Width);
+        gain_at[Width] = static_cast<uint8_t>(length);
+        free_rows.for_each([&](int row) { column_of[row] = Width; });
         for (int row = 0; row < size; ++row) {
-            const int row_gain = free_rows.has(row) ? length : column_gain[column_of[row]];
-            cost[row] = cost[row] + column_gain - Row::all(row_gain);
+            cost[row] = cost[row] + column_gain - Row::all(gain_at[column_of[row]]);
         }
     }
 

@@ -91,6 +91,7 @@ struct LayeredGraph {
     bool load(const ged::GraphView& graph, bool directed, const uint8_t* node_slot,
               const uint8_t* edge_slot, int slots) {
         node_count = graph.node_count();
+        is_directed = directed;
         labels = Bytes<Width>::all(kForeignSlot);
         for (int node = 0; node < graph.node_count(); ++node) {
             labels[node] = node_slot[graph.node_labels[node]];
@@ -122,7 +123,17 @@ struct LayeredGraph {
         return !repeated.any();
     }
 
+    // Includes all twins of `node`: they share its first neighbour, or are that neighbour.
+    [[nodiscard]] Set siblings(int node) const {
+        const Set neighbours = layers[kOutgoing][kAnyLabelSlot].neighbours[node];
+        if (!neighbours.any()) return Set::below(node_count);
+        const int first = neighbours.first();
+        return layers[is_directed ? kIncoming : kOutgoing][kAnyLabelSlot].neighbours[first] |
+               Set::only(first);
+    }
+
     int node_count;
+    bool is_directed;
     Bytes<Width> labels;
     // Incoming layers keep no edge count, and loop layers no neighbours.
     std::array<std::array<Layer<Width>, kEdgeSlots>, kOrientations> layers;

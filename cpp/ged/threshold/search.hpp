@@ -67,7 +67,6 @@ class PairSearch {
         build_root(node_weight);
         if (levels_[0].complete(size_, limit_)) {
             open_rows_ = open_columns_ = Set::below(size_);
-            twins_known_ = {};
             for (int index = 0; index < layer_count_; ++index) {
                 open_degrees_[0][index] = {layers_[index].rows->degree,
                                            layers_[index].columns->degree};
@@ -118,13 +117,10 @@ class PairSearch {
 
         root.bound = 0;
         root.free_rows = root.free_columns = Set::below(size);
-        root.column_of = Row::all(0);
         const Row& row_degree = rows_->layers[kOutgoing][kAnyLabelSlot].degree;
         const Row& column_degree = columns_->layers[kOutgoing][kAnyLabelSlot].degree;
-        for (int row = 0; row < size; ++row) {
-            root.try_match(row, column_degree.equal_to(Row::all(row_degree[row])));
-        }
-        root.free_rows.for_each([&](int row) { root.try_match(row, root.free_columns); });
+        root.match_greedily(
+            [&](int row) { return column_degree.equal_to(Row::all(row_degree[row])); });
     }
 
     void charge_degrees(const LayerPair& layer, int ends) {
@@ -166,85 +162,119 @@ class PairSearch {
         } while (here.complete(size_, limit_));
     }
 
-    // The row with the fewest usable columns for its open edges. Once no row has an open edge,
-    // every cost is charged in full and the assignment is a cheapest map.
+    // The matched pair with the fewest free alternatives in its row or its column, favouring open
+    // edges. Once no row has an open edge, every cost is charged in full and the assignment is a
+    // cheapest map.
     [[nodiscard]] int choose_row(int depth) const {
         const Assignment& here = levels_[depth];
-        Row degree = Row::all(0);
+        const Row none = Row::all(0);
+        Row degree = none;
         for (int index = 0; index < layer_count_; ++index)
             degree += open_degrees_[depth][index].rows;
-        const Row slack = Row::all(limit_ - here.bound);
+        Row in_column = none;
+        std::array<uint8_t, Width> in_row;
+        open_rows_.for_each([&](int row) {
+            in_row[row] = static_cast<uint8_t>(here.cost[row].equal_to(none).count());
+            in_column += Row::all(1) - here.cost[row];
+        });
         uint32_t best = UINT32_MAX;
-        (open_rows_ - degree.equal_to(Row::all(0))).for_each([&](int row) {
-            const uint32_t usable = here.cost[row].at_most(slack).count();
-            best = std::min(best, ((usable * kReciprocal[degree[row]]) << 8U) | row);
+        (open_rows_ - degree.equal_to(none)).for_each([&](int row) {
+            const uint32_t choices = std::min(in_row[row], in_column[here.column_of[row]]);
+            best = std::min(best, ((choices * kDegreeDiscount[degree[row]]) << 8U) | row);
         });
         return best == UINT32_MAX ? kNoMap : static_cast<int>(best & 0xFFU);
     }
 
-    static constexpr auto kReciprocal = [] {
-        std::array<uint16_t, 256> table{};
-        for (int degree = 1; degree < 256; ++degree) table[degree] = 0xFFFF / degree;
+    // About the inverse fourth root, which left the smallest trees on molecules.
+    static constexpr auto kDegreeDiscount = [] {
+        std::array<uint16_t, 256> table{0, 0xFFFF};
+        for (int degree = 2; degree < 256; ++degree)
+            table[degree] = table[degree - 1] * (4 * degree - 3) / (4 * degree - 2);
         return table;
     }();
 
-    // Fills the next level with the pair fixed. The half edges that the pair was credited with move
-    // to the neighbours on the side that has fewer, so the bound stands and entries only rise.
+    // What fixing a pair adds to the entries, in one layer. Where just one of two nodes neighbours
+    // the pair, that edge is lost; and if that node had no more open edges than the other, the two
+    // now share one half edge less. The half edges that the pair itself was credited with move to
+    // the neighbours on the side that has fewer, so the bound stands and entries only rise.
+    struct Charge {
+        Charge() = default;
+        Charge(const OpenDegrees& degrees, int layer_weight, Set rows, Set columns)
+            : column_degree(degrees.columns), row_degree(&degrees.rows), near_rows(rows) {
+            const Row weight = Row::all(layer_weight);
+            const Row credit = Row::all(rows.count() <= columns.count() ? layer_weight : 0);
+            const Row near = weight.in(columns);
+            const Row far = weight - near;
+            far_row_least = near - credit;
+            far_row_most = far_row_least + near;
+            near_row_least = far.min(credit);
+            near_row_most = near_row_least + far;
+        }
+
+        [[nodiscard]] Row on_far_row(int row) const {
+            return Row::if_at_most(column_degree, Row::all((*row_degree)[row]), far_row_most,
+                                   far_row_least);
+        }
+        [[nodiscard]] Row on_any_row(int row) const {
+            const Row near = Row::if_at_most(Row::all((*row_degree)[row]), column_degree,
+                                             near_row_most, near_row_least);
+            return Row::if_at_most(Row::all(near_rows.has(row)), Row::all(0), on_far_row(row),
+                                   near);
+        }
+
+        Row far_row_least;
+        Row far_row_most;
+        Row near_row_least;
+        Row near_row_most;
+        Row column_degree;
+        const Row* row_degree;
+        Set near_rows;
+    };
+
+    // Fills the next level with the pair fixed. The row has an open edge, so some layer charges.
     void fix(int depth, int row, int column) {
         const Assignment& here = levels_[depth];
         Assignment& next = levels_[depth + 1];
-        const int size = size_;
+        std::array<Charge, kMostLayers> storage;
+        int count = 0;
+        Set near_rows{};
+        Set near_columns{};
+        for (int index = 0; index < layer_count_; ++index) {
+            const LayerPair& layer = layers_[index];
+            const Set rows = layer.rows->neighbours[row] & open_rows_;
+            const Set columns = layer.columns->neighbours[column] & open_columns_;
+            const OpenDegrees& open = open_degrees_[depth][index];
+            open_degrees_[depth + 1][index] = {open.rows - Row::all(1).in(rows),
+                                               open.columns - Row::all(1).in(columns)};
+            storage[count] = Charge(open, layer.weight, rows, columns);
+            count += (rows | columns).any() ? 1 : 0;
+            near_rows |= rows;
+            near_columns |= columns;
+        }
+        const std::span<const Charge> charges(storage.data(), count);
+
+        // All rows are charged as if far, in loops of one length; the few near ones are redone.
         const Row taken = Row::all(kForbidden).in(Set::only(column));
-        for (int other = 0; other < size; ++other) next.cost[other] = here.cost[other] + taken;
+        const int size = size_;
+        const Row* from = here.cost.data();
+        for (int index = 0; index < count; ++index) {
+            const Charge charge = storage[index];  // A copy, which can stay in registers.
+            for (int other = 0; other < size; ++other)
+                next.cost[other] = from[other] + taken + charge.on_far_row(other);
+            from = next.cost.data();
+        }
+        near_rows.for_each([&](int other) {
+            Row cost = here.cost[other] + taken;
+            for (const Charge& charge : charges) cost += charge.on_any_row(other);
+            next.cost[other] = cost;
+        });
+
         next.column_of = here.column_of;
         next.row_of = here.row_of;
         next.free_rows = next.free_columns = Set{};
         next.bound = here.bound;
-
-        Set changed_rows{};
-        Set changed_columns{};
-        for (int index = 0; index < layer_count_; ++index) {
-            const LayerPair& layer = layers_[index];
-            const Set near_rows = layer.rows->neighbours[row] & open_rows_;
-            const Set near_columns = layer.columns->neighbours[column] & open_columns_;
-            const OpenDegrees& open = open_degrees_[depth][index];
-            open_degrees_[depth + 1][index] = {open.rows - Row::all(1).in(near_rows),
-                                               open.columns - Row::all(1).in(near_columns)};
-            if ((near_rows | near_columns).any()) {
-                charge_neighbours(next, open, layer.weight, near_rows, near_columns);
-            }
-            changed_rows |= near_rows;
-            changed_columns |= near_columns;
-        }
-        changed_columns.for_each([&](int other) { changed_rows |= Set::only(next.row_of[other]); });
-        next.release_dear(changed_rows);
-    }
-
-    // Where just one of two nodes neighbours the fixed pair, that edge is lost; and if that node
-    // had no more open edges than the other, the two now share one half edge less.
-    void charge_neighbours(Assignment& next, const OpenDegrees& open, int layer_weight,
-                           Set near_rows, Set near_columns) const {
-        const Row none = Row::all(0);
-        const Row weight = Row::all(layer_weight);
-        const Row column_degree = open.columns;
-        const bool rows_take_credit = near_rows.count() <= near_columns.count();
-
-        const Row near = weight.in(near_columns);
-        const Row near_least = rows_take_credit ? none : near;
-        const Row near_most = near_least + near;
-        if (near_columns.any()) {
-            (open_rows_ - near_rows).for_each([&](int row) {
-                next.cost[row] +=
-                    Row::if_at_most(column_degree, Row::all(open.rows[row]), near_most, near_least);
-            });
-        }
-        const Row far = weight - near;
-        const Row far_least = rows_take_credit ? far : none;
-        const Row far_most = far_least + far;
-        near_rows.for_each([&](int row) {
-            next.cost[row] +=
-                Row::if_at_most(Row::all(open.rows[row]), column_degree, far_most, far_least);
-        });
+        near_columns.for_each([&](int other) { near_rows |= Set::only(here.row_of[other]); });
+        next.release_dear(near_rows);
     }
 
     // No map that is still wanted has this pair, so none has a pair of their twins.
@@ -257,17 +287,15 @@ class PairSearch {
 
     // The nodes that can swap places with `node` and leave every layer as it is.
     template <bool OfRows>
-    Set twins(int node) {
-        Set& found = twins_[OfRows][node];
-        if (twins_known_[OfRows].has(node)) return found;
-        twins_known_[OfRows] |= Set::only(node);
-
+    [[nodiscard]] Set twins(int node) const {
         const auto side = [](const LayerPair& pair) { return OfRows ? pair.rows : pair.columns; };
         const auto alike = [&](const Row& values) {
             return values.equal_to(Row::all(values[node]));
         };
         const LayeredGraph<Width>& graph = OfRows ? *rows_ : *columns_;
-        found = alike(graph.labels) & Set::below(graph.node_count);
+        Set found = graph.siblings(node) & alike(graph.labels) &
+                    alike(graph.layers[kOutgoing][kAnyLabelSlot].degree);
+        if (!(found - Set::only(node)).any()) return found;
         for (int index = 0; index < loop_layer_count_; ++index)
             found = found & alike(side(loop_layers_[index])->degree);
         for (int index = 0; index < layer_count_; ++index)
@@ -288,11 +316,9 @@ class PairSearch {
 
     std::array<Assignment, Width + 1> levels_;
     std::array<std::array<OpenDegrees, kMostLayers>, Width + 1> open_degrees_;
-    Row best_columns_;
+    std::array<uint8_t, Width> best_columns_;
     std::array<LayerPair, kMostLayers> layers_;
     std::array<LayerPair, kEdgeSlots> loop_layers_;
-    std::array<std::array<Set, Width>, 2> twins_;
-    std::array<Set, 2> twins_known_;
     const LayeredGraph<Width>* rows_;
     const LayeredGraph<Width>* columns_;
     Stop* stop_;
