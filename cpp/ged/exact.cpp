@@ -2,15 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 #include <utility>
 
 #include "ged/path.hpp"
-#define TUNE(name, value)                                                                     \
-    ([] {                                                                                     \
-        static const double v = std::getenv(#name) ? std::atof(std::getenv(#name)) : (value); \
-        return v;                                                                             \
-    }())
 
 namespace graphkin::ged {
 
@@ -22,7 +16,7 @@ std::unique_ptr<ThresholdEngine> threshold_engine(const CostModel& costs,
 int64_t threshold_budget(const GraphView& source, const GraphView& target, double radius) {
     // About what the other engine's root costs, which grows with its number of shares.
     const double shares = static_cast<double>(source.edge_count()) * target.edge_count();
-    return 200 + static_cast<int64_t>(shares * (std::isinf(radius) ? TUNE(B1, 1) : TUNE(B2, 4)));
+    return 200 + static_cast<int64_t>(shares * (std::isinf(radius) ? 0.5 : 4));
 }
 
 Solution to_solution(const Problem& problem, ThresholdResult result) {

@@ -132,11 +132,11 @@ double rounded_up(const CostModel& costs, double bound) {
     return std::ceil(steps - (steps * kRelativeTolerance)) * costs.step;
 }
 
-bool settle(const CostModel& costs, Solution& solution) {
+bool settle(const CostModel& costs, Solution& solution, double tolerance) {
     constexpr double kFinestStep = 1e-13;  // Of the cost. A finer one is lost in rounding.
     const double gap = solution.cost - solution.lower_bound;
     const bool within_step = costs.step <= solution.cost * kFinestStep || gap < costs.step / 2;
-    if (!within_step || gap > solution.cost * kRelativeTolerance) return false;
+    if (!within_step || gap > solution.cost * tolerance) return false;
     solution.lower_bound = solution.cost;
     return true;
 }

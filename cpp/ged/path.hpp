@@ -21,7 +21,7 @@ namespace graphkin::ged {
 [[nodiscard]] double rounded_up(const CostModel& costs, double bound);
 
 // Returns whether the solution's bounds have met, and makes them equal if so.
-bool settle(const CostModel& costs, Solution& solution);
+bool settle(const CostModel& costs, Solution& solution, double tolerance = kRelativeTolerance);
 
 // A radius is inclusive, also where the same amount was rounded in two ways.
 [[nodiscard]] inline bool is_beyond(double cost, double radius) {

@@ -3,33 +3,22 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdio>
-#include <cstdlib>
 #include <optional>
 #include <utility>
 
 #include "ged/path.hpp"
 #include "ged/splitting/orbits.hpp"
+#include "ged/splitting/pace.hpp"
 #include "ged/splitting/polish.hpp"
 #include "ged/splitting/relaxation.hpp"
 
 namespace graphkin::ged {
 namespace {
-#define TUNE(name, value)                                                                     \
-    ([] {                                                                                     \
-        static const double v = std::getenv(#name) ? std::atof(std::getenv(#name)) : (value); \
-        return v;                                                                             \
-    }())
 
 constexpr int kMostNodes = 1024;
 constexpr double kMostShares = 1 << 25;
 
-// How a run of subgradient steps is paced.
-struct Schedule {
-    int steps;
-    int patience;  // Steps without a better bound, after which the step length shrinks.
-    double length;
-};
+constexpr int kStepsPerSweep = 8;  // Polishing and dropping are too dear for every step.
 
 template <typename Value>
 class Search {
@@ -41,6 +30,7 @@ class Search {
           stop_(stop),
           relaxation_(profits),
           polisher_(profits),
+          pace_(profits.height),
           row_orbits_(profits.rows),
           column_orbits_(profits.columns),
           within_radius_(profits.to_cost_at_most(limits.radius)),
@@ -65,10 +55,6 @@ class Search {
     void run() {
         explore(0);
         if (!halted_) bound_ = std::min(bound_, needed_ - 1);
-        if (TUNE(TRACE, 0))
-            std::fprintf(stderr, "steps %ld branches %ld lastimp %ld root %.2f best %.2f\n", steps_,
-                         limits_.branches - branches_left_, lastimp_, rootb_,
-                         profits_.least_cost(best_));
     }
 
     [[nodiscard]] const std::vector<int32_t>& best_map() const { return best_map_; }
@@ -81,38 +67,54 @@ class Search {
         int row;
         int column;
     };
-    long steps_ = 0, lastimp_ = 0;
-    double rootb_ = 0;
 
     // Fixes a pair and explores that, then forbids it and goes on, until nothing better is left.
     void explore(int depth) {
-        const Schedule later{(int)TUNE(NS, 40), (int)TUNE(NP, 5), TUNE(NL, 1)};
-        Schedule schedule =
-            depth == 0 ? Schedule{(int)TUNE(RS, 300), (int)TUNE(RP, 15), TUNE(RL, 1)} : later;
-        while (tighten(schedule, depth)) {
-            schedule = later;
-            if (rootb_ == 0) rootb_ = profits_.least_cost(bound_);
-            const std::optional<Branch> branch = choose_branch();
-            if (!branch) continue;
-            halted_ = branches_left_-- <= 0;
-            if (halted_) return;
-
-            const auto mark = relaxation_.mark();
-            relaxation_.fix(branch->row, branch->column);
-            fixed_rows_.push_back(branch->row);
-            fixed_columns_.push_back(branch->column);
-            explore(depth + 1);
-            if (halted_) return;
-            fixed_rows_.pop_back();
-            fixed_columns_.pop_back();
-            relaxation_.undo(mark);
-
-            // No better map has this pair beside the fixed ones, so none has its mirror images.
-            const std::vector<int32_t> columns = column_orbits_.of(branch->column, fixed_columns_);
-            for (const int row : row_orbits_.of(branch->row, fixed_rows_)) {
-                for (const int column : columns) relaxation_.drop(row, column);
+        bool may_improve = depth == 0 ? tighten_root() : tighten(pace_.at_branch(), depth);
+        while (may_improve) {
+            if (const std::optional<Branch> branch = choose_branch()) {
+                if (depth == 0) pace_.start_dive();
+                explore_with(*branch, depth + 1);
+                if (halted_ || (depth > 0 && pace_.dive_is_too_long())) return;
+                if (pace_.dive_is_too_long()) {
+                    pace_.abandon_dive();
+                    may_improve = tighten_root();
+                    continue;
+                }
+                forbid(*branch);
             }
+            may_improve = tighten(pace_.at_branch(), depth);
         }
+    }
+
+    void explore_with(Branch pair, int depth) {
+        halted_ = branches_left_-- <= 0;
+        pace_.count_branch();
+        if (halted_ || pace_.dive_is_too_long()) return;
+        const auto mark = relaxation_.mark();
+        relaxation_.fix(pair.row, pair.column);
+        fixed_rows_.push_back(pair.row);
+        fixed_columns_.push_back(pair.column);
+        explore(depth);
+        if (halted_) return;
+        fixed_rows_.pop_back();
+        fixed_columns_.pop_back();
+        relaxation_.undo(mark);
+    }
+
+    // No better map has this pair beside the fixed ones, so none has its mirror images.
+    void forbid(Branch pair) {
+        const std::vector<int32_t> columns = column_orbits_.of(pair.column, fixed_columns_);
+        for (const int row : row_orbits_.of(pair.row, fixed_rows_)) {
+            for (const int column : columns) relaxation_.drop(row, column);
+        }
+    }
+
+    bool tighten_root() {
+        const int64_t before = bound_;
+        if (!tighten(pace_.at_root(), 0)) return false;
+        pace_.judge_root(static_cast<double>(before - bound_) / (before - needed_ + 1));
+        return true;
     }
 
     // Returns whether a better map may still lie here.
@@ -120,34 +122,39 @@ class Search {
         for (const Branch pair : chosen_) times_chosen(pair) = 0;
         chosen_.clear();
         counted_steps_ = 0;
-        int64_t lowest = std::numeric_limits<int64_t>::max();
-        int stalled = 0;
-        for (int step = 0; step < schedule.steps; ++step) {
-            ++steps_;
-            const int64_t bound = relaxation_.solve(needed_);
-            if (bound < needed_) return false;
-            offer(relaxation_.map(), step % (int)TUNE(PE, 4) == 0);
-            if (depth == 0 && bound < bound_) {
-                bound_ = bound;
-                report();
+        int64_t lowest = 2 * Profits::kWideRange;
+        for (int stalls_left = schedule.stalls; stalls_left > 0;) {
+            const int64_t before = lowest;
+            for (int count = 0; count < schedule.steps_per_round; ++count) {
+                if (!step(schedule.length, depth, lowest)) return false;
+                // The early assignments are too far from the end to say where to branch.
+                if (stalls_left <= 2) count_chosen();
             }
-            if (bound < lowest) {
-                lowest = bound;
-                stalled = 0;
-            } else if (++stalled == schedule.patience) {
-                schedule.length *= TUNE(SH, 0.7);
-                stalled = 0;
+            if (before - lowest <= schedule.least_gain * (lowest - needed_)) {
+                --stalls_left;
+                schedule.length *= Schedule::kShortening;
             }
-            if (lowest < needed_) return false;
-            halted_ = stop_.requested();
-            if (halted_) return false;
-
-            if (step >= schedule.steps * TUNE(CF, 0.5)) count_chosen();
-            const int64_t aim = needed_ - (profits_.better_than(best_) - best_) * TUNE(AIM, 1);
-            relaxation_.shift_disputed(schedule.length * static_cast<double>(bound - aim));
-            if (step % (int)TUNE(DE, 8) == (int)TUNE(DE, 8) - 1)
-                relaxation_.drop_dearer_than(bound - needed_);
         }
+        return true;
+    }
+
+    // One subgradient step. `lowest` is the best bound at this node of the tree.
+    bool step(double length, int depth, int64_t& lowest) {
+        const std::optional<int64_t> bound = relaxation_.solve(needed_, stop_);
+        halted_ = !bound;
+        if (halted_ || *bound < needed_) return false;
+        const bool sweeps = steps_++ % kStepsPerSweep == 0;
+        offer(relaxation_.map(), sweeps);
+        if (depth == 0 && *bound < bound_) {
+            bound_ = *bound;
+            report();
+        }
+        lowest = std::min(lowest, *bound);
+        if (lowest < needed_) return false;
+
+        const int64_t aim = needed_ - ((profits_.better_than(best_) - best_ + 1) / 2);
+        relaxation_.shift_disputed(length * static_cast<double>(*bound - aim));
+        if (sweeps) relaxation_.drop_dearer_than(*bound - needed_);
         return true;
     }
 
@@ -159,7 +166,6 @@ class Search {
         profit += polisher_.polish(candidate_);
         if (profit <= best_) return;
         best_ = profit;
-        lastimp_ = steps_;
         best_map_ = candidate_;
         needed_ = std::max(profits_.better_than(best_), within_radius_);
         report();
@@ -190,8 +196,7 @@ class Search {
             const double share = times_chosen(pair) / static_cast<double>(counted_steps_);
             const int degree = std::min(profits_.rows.bundles.degree(pair.row),
                                         profits_.columns.bundles.degree(pair.column));
-            const double score = (std::pow(share, TUNE(BP, 1)) * (1 - share) + 0.001) *
-                                 std::pow(degree, TUNE(BD, 1));
+            const double score = ((share * (1 - share)) + 0.001) * degree * degree;
             if (score > highest) {
                 highest = score;
                 branch = pair;
@@ -205,10 +210,12 @@ class Search {
     Stop& stop_;
     Relaxation<Value> relaxation_;
     Polisher polisher_;
+    Pace pace_;
     Orbits row_orbits_;
     Orbits column_orbits_;
     int64_t within_radius_;
     int64_t branches_left_;
+    int64_t steps_ = 0;
     int64_t bound_;       // No map earns more, unless the best one does.
     int64_t best_ = 0;    // The profit of best_map_.
     int64_t needed_ = 0;  // The least profit that is worth looking for.
@@ -262,7 +269,9 @@ Solution split_profits(const Problem& problem, Solution start, const SplittingLi
         // Rounded costs can leave a gap, which the finer unit of a much cheaper map closes.
         if (profits.lossless || solution.cost > known_cost / 2) break;
     }
-    settle(problem.costs, solution);
+    // The unit of rounding grows with the nodes, and so does the number of rounded amounts.
+    const double nodes = std::max(source.node_count(), target.node_count());
+    settle(problem.costs, solution, kRelativeTolerance * std::max(1.0, nodes * nodes / 1000));
     return solution;
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace graphkin::ged {
 namespace {
@@ -35,6 +36,8 @@ struct UnpairedCosts {
         return dearest;
     }
 };
+
+int64_t multiple_below(int64_t value, int64_t of) { return value - (((value % of) + of) % of); }
 
 std::vector<int32_t> inverted(std::span<const int32_t> map, int size) {
     std::vector<int32_t> inverse(size, kNone);
@@ -123,6 +126,18 @@ Profits::Profits(const Problem& problem, const Bundles& source, const Bundles& t
             kind_between_[((tail + 1) * (width + 1)) + bundles.head[arc] + 1] = bundles.kind[arc];
         }
     }
+    if (lossless) find_stride();
+}
+
+// Often more than the costs' step: without labels, an edge that is not kept costs two edits.
+void Profits::find_stride() {
+    int64_t stride = 0;
+    for (const auto* table : {&nodes_, &bundles_}) {
+        for (const int64_t profit : *table) {
+            if (profit >= -largest && stride != units_per_step_) stride = std::gcd(stride, profit);
+        }
+    }
+    stride_ = std::max(stride, units_per_step_);
 }
 
 void Profits::choose_unit(double largest_profit) {
@@ -168,7 +183,7 @@ int64_t Profits::of_map(std::span<const int32_t> column_of) const {
 }
 
 int64_t Profits::better_than(int64_t profit) const {
-    if (lossless) return profit + units_per_step_;
+    if (lossless) return profit + stride_;
     // A step counts for as long as a double can show it.
     const auto cost = static_cast<double>(total_ - profit);
     const double step = step_ / unit_;
@@ -178,12 +193,12 @@ int64_t Profits::better_than(int64_t profit) const {
 
 int64_t Profits::to_cost_at_most(double cost) const {
     const double units = std::min(cost * (1 + (2 * kRelativeTolerance)) / unit_, 8.0 * kWideRange);
-    return total_ - (static_cast<int64_t>(units) / units_per_step_ * units_per_step_);
+    return -multiple_below(static_cast<int64_t>(units) - total_, stride_);
 }
 
 double Profits::least_cost(int64_t profit) const {
-    const int64_t steps =
-        (std::max<int64_t>(0, total_ - profit) + units_per_step_ - 1) / units_per_step_;
+    const int64_t units = std::max<int64_t>(0, total_ - multiple_below(profit, stride_));
+    const int64_t steps = units / units_per_step_;
     return static_cast<double>(steps) * (unit_ * static_cast<double>(units_per_step_));
 }
 

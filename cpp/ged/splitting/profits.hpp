@@ -67,11 +67,13 @@ class Profits {
 
   private:
     void choose_unit(double largest_profit);
+    void find_stride();
     [[nodiscard]] int64_t in_units(double cost) const;
 
     double step_;
     double unit_ = 1;
     int64_t units_per_step_ = 1;
+    int64_t stride_ = 1;  // Every map's profit is a multiple of this.
     int64_t total_ = 0;
     int column_kinds_;
     std::vector<int64_t> nodes_;

@@ -120,8 +120,12 @@ inline void Relaxation<Value>::evaluate(int row, int column) {
 }
 
 template <typename Value>
-int64_t Relaxation<Value>::solve(int64_t needed) {
+std::optional<int64_t> Relaxation<Value>::solve(int64_t needed, Stop& stop) {
+    constexpr int kPairsBetweenStopChecks = 256;
+    if (stop.requested()) return std::nullopt;
+    int count = 0;
     for (const NodePair pair : stale_) {
+        if (++count % kPairsBetweenStopChecks == 0 && stop.requested()) return std::nullopt;
         is_stale_[at(pair.row, pair.column)] = 0;
         evaluate(pair.row, pair.column);
     }

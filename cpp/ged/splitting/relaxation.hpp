@@ -8,12 +8,14 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "ged/splitting/profits.hpp"
 #include "ged/splitting/star_matching.hpp"
 #include "ged/splitting/warm_assignment.hpp"
+#include "runtime/stop.hpp"
 
 namespace graphkin::ged {
 
@@ -27,8 +29,9 @@ class Relaxation {
 
     explicit Relaxation(const Profits& profits);
 
-    // The bound. Unless it is below `needed`, `map` then holds the assignment behind it.
-    [[nodiscard]] int64_t solve(int64_t needed);
+    // The bound, or none after a stop. Unless it is below `needed`, `map` then holds the
+    // assignment behind it.
+    [[nodiscard]] std::optional<int64_t> solve(int64_t needed, Stop& stop);
     [[nodiscard]] std::span<const int32_t> map() const { return map_; }
 
     // A subgradient step: where only one end chose a bundle pair, profit moves to the other end.
