@@ -73,17 +73,25 @@ def label_counts(graphs: gk.Collection, labels: dict[object, int], element: str)
     return counts
 
 
-def label_count_bounds(queries: gk.Collection, collection: gk.Collection) -> np.ndarray:
-    """The customary filter: for each pair, the edits that the counts of its labels call for."""
-    bounds = np.zeros((len(queries), len(collection)), np.int16)
+def label_count_bounds(
+    queries: gk.Collection, collection: gk.Collection, costs: gk.Costs | None = None
+) -> np.ndarray:
+    """The customary filter: for each pair, the cost that the counts of its labels call for."""
+    bounds = np.zeros((len(queries), len(collection)))
     for element in ("node", "edge"):
+        substitute, delete, insert = (
+            getattr(costs or gk.Costs(), f"{element}_{operation}")
+            for operation in ("substitute", "delete", "insert")
+        )
         tables = (getattr(side, f"_{element}_table") for side in (queries, collection))
         values = dict.fromkeys(value for table in tables for value in table.labels.values)
         labels = {value: code for code, value in enumerate(values)}
         theirs = label_counts(collection, labels, element)
         for row, own in enumerate(label_counts(queries, labels, element)):
-            larger = np.maximum(own.sum(), theirs.sum(axis=1))
-            bounds[row] += larger - np.minimum(own, theirs).sum(axis=1)
+            paired = np.minimum(own.sum(), theirs.sum(axis=1))
+            unequal = paired - np.minimum(own, theirs).sum(axis=1)
+            bounds[row] += min(substitute, delete + insert) * unequal
+            bounds[row] += delete * (own.sum() - paired) + insert * (theirs.sum(axis=1) - paired)
     return bounds
 
 

@@ -1,5 +1,6 @@
 """Edit distance by listing every node map, and random problems. Shares no code with graphkin."""
 
+import functools
 import itertools
 import math
 from collections import Counter
@@ -36,6 +37,13 @@ def _edits_cost(costs, element, old, new, mapping):
     )
 
 
+@functools.lru_cache(maxsize=2**16)
+def bundle_cost(costs, old, new):
+    """The cheapest way to turn parallel edges with these labels into those."""
+    a, b = dict(enumerate(old)), dict(enumerate(new))
+    return min(_edits_cost(costs, "edge", a, b, pairs) for pairs in partial_maps(a, b))
+
+
 def _bundles(graph, rename):
     bundles = {}
     for u, v, label in graph.edges(data="label"):
@@ -50,8 +58,7 @@ def mapping_cost(g, h, costs, mapping):
     labels = dict(g.nodes(data="label")), dict(h.nodes(data="label"))
     terms = [_edits_cost(costs, "node", *labels, mapping)]
     for ends in old.keys() | new.keys():
-        a, b = dict(enumerate(old.get(ends, []))), dict(enumerate(new.get(ends, [])))
-        terms.append(min(_edits_cost(costs, "edge", a, b, m) for m in partial_maps(a, b)))
+        terms.append(bundle_cost(costs, tuple(old.get(ends, ())), tuple(new.get(ends, ()))))
     return math.fsum(terms)
 
 
@@ -73,7 +80,7 @@ def random_graph(rng, kind, size, *, loops=False, node_labels=3, edge_labels=2, 
     return graph
 
 
-def random_costs(rng):
+def random_costs(rng, extreme=True):
     """Unit, whole, fractional, real, extreme, forbidding or label-dependent costs."""
     draw = rng.choice(
         [
@@ -82,7 +89,7 @@ def random_costs(rng):
             lambda: rng.choice([0.1, 0.275, 0.825, 1.5, 1 / 3]),
             lambda: rng.uniform(0, 3),
             lambda: rng.choice([1e-9, 1e-3, 1, 1e6, 1e12]),
-        ]
+        ][: 5 if extreme else 4]
     )
 
     def draw_for(name):
@@ -109,6 +116,30 @@ def random_pair(rng, largest=4, kinds=KINDS):
         "edge_labels": rng.randint(1, 3),
     }
     return [random_graph(rng, kind, rng.randint(0, largest), **options) for _ in range(2)]
+
+
+def edited(rng, graph, edits, node_labels=3, edge_labels=2):
+    """A renumbered copy, after some random edits of every sort."""
+    copy = graph.copy()
+    for _ in range(edits):
+        nodes, edges, sort = list(copy), list(copy.edges), rng.randrange(6)
+        if sort == 0 or len(nodes) < 2:
+            copy.add_node(max(nodes, default=0) + 1, label=rng.randrange(node_labels))
+        elif sort == 1:
+            copy.remove_node(rng.choice(nodes))
+        elif sort == 2:
+            copy.nodes[rng.choice(nodes)]["label"] = rng.randrange(node_labels)
+        elif sort == 3 or not edges:
+            copy.add_edge(*rng.sample(nodes, 2), label=rng.randrange(edge_labels))
+        elif sort == 4:
+            copy.remove_edge(*rng.choice(edges))
+        else:
+            copy.edges[rng.choice(edges)]["label"] = rng.randrange(edge_labels)
+    number = dict(zip(copy, rng.sample(range(len(copy)), len(copy)), strict=True))
+    renumbered = type(graph)()
+    renumbered.add_nodes_from(sorted((number[node], data) for node, data in copy.nodes(data=True)))
+    renumbered.add_edges_from((number[u], number[v], data) for u, v, data in copy.edges(data=True))
+    return renumbered
 
 
 def same_graph(a, b):
