@@ -105,6 +105,16 @@ def test_graphs_without_edges_or_nodes(method):
     assert gk.similarity(nx.Graph(), nx.Graph(), method=method).score == 1
 
 
+@pytest.mark.parametrize("method", ["blondel", "zager-verghese", "heymans-singh", "flooding"])
+def test_sparse_slabs_agree_with_whole_dense_matrices(method, monkeypatch):
+    g, h = nx.gnm_random_graph(30, 70, 1, True), nx.gnm_random_graph(23, 50, 2, True)
+    options = {"method": method, "rounds": 5, "tolerance": 0}
+    expected = gk.similarity(g, h, **options).matrix
+    monkeypatch.setattr(_linear, "_SLAB", 100)
+    monkeypatch.setattr(_linear, "_MOST_DENSE_NODES", 0)
+    assert_allclose(gk.similarity(g, h, **options).matrix, expected, atol=1e-12)
+
+
 def test_a_method_that_has_not_settled_warns():
     with pytest.warns(gk.GraphkinWarning, match="not converged after round 2"):
         assert not gk.similarity(*FIGURE_1, method="heymans-singh", rounds=2).converged

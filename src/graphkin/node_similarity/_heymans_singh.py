@@ -7,37 +7,43 @@ with non-neighbours, and loses the mean scores of the two mixed cases.
 import numpy as np
 
 from graphkin.node_similarity._coded import Coded
-from graphkin.node_similarity._linear import Adjacency, Rule, adjacency, normalized
+from graphkin.node_similarity._linear import Adjacency, Rule, adjacency, normalized, spread
 from graphkin.node_similarity._outcome import Matrix
 from graphkin.node_similarity._settings import Settings
 
 
 class _Contrast:
-    """For each node, the mean over its neighbours less the mean over all other nodes."""
+    """For each node, the mean over its neighbours less the mean over all other nodes.
+
+    As a matrix this is dense, so it is held as `near` less `far` in every column.
+    """
 
     def __init__(self, counts: Adjacency) -> None:
-        self._joined = (counts > 0).astype(float)
-        inside = self._joined.sum(1)
+        joined = (counts > 0).astype(float)
+        inside = joined.sum(1)
         outside = counts.shape[0] - inside
-        self._inside, self._outside = (
-            (np.minimum(size, 1) / np.maximum(size, 1))[:, None] for size in (inside, outside)
-        )
+        close, self.far = (np.minimum(size, 1) / np.maximum(size, 1) for size in (inside, outside))
+        self.near = joined * (close + self.far)[:, None]
         # Two empty sets count as the mean of all scores, with the sign of their term.
         self.empty = (inside == 0).astype(float) - (outside == 0)
-
-    def __call__(self, scores: Matrix) -> Matrix:
-        near = self._joined @ scores
-        contrast: Matrix = self._inside * near - self._outside * (scores.sum(0) - near)
-        return contrast
 
 
 def rule(g: Coded, h: Coded, start: Matrix, settings: Settings) -> Rule:
     a, b = adjacency(g), adjacency(h)
-    g_out, g_in, h_out, h_in = map(_Contrast, (a, a.T, b, b.T))
-    both_empty = np.outer(g_out.empty, h_out.empty) + np.outer(g_in.empty, h_in.empty)
+    directions = [(_Contrast(a), _Contrast(b)), (_Contrast(a.T), _Contrast(b.T))]
 
     def advance(scores: Matrix) -> Matrix:
-        terms = (h_out(g_out(scores).T) + h_in(g_in(scores).T)).T + scores.mean() * both_empty
-        return normalized(terms * start)
+        by_row, by_column = scores.sum(1), scores.sum(0)
+        total = by_row.sum()
+        # All terms but the products of the sparse parts are a column times a row.
+        columns, rows = [], []
+        for u, v in directions:
+            columns += [u.far * total - u.near @ by_row, u.far, u.empty * (total / scores.size)]
+            rows += [v.far, -(v.near @ by_column), v.empty]
+        terms = np.array(columns).T @ np.array(rows)
+        for u, v in directions:
+            terms += spread(u.near, v.near, scores)
+        terms *= start
+        return normalized(terms)
 
     return Rule(advance)

@@ -19,6 +19,7 @@ Adjacency: TypeAlias = Any
 
 _MOST_DENSE_NODES = 64
 _MATRICES_AT_ONCE = 8
+_SLAB = 1 << 17
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,7 +48,16 @@ def adjacency(graph: Coded, edges: NDArray[np.bool_] | slice = slice(None)) -> A
 
 def spread(a: Adjacency, b: Adjacency, scores: Matrix) -> Matrix:
     """A X B': each pair gets the sum of the scores of its pairs of out-neighbours."""
-    return (b @ (a @ scores).T).T  # type: ignore[no-any-return]
+    if a.shape[0] * max(b.shape) <= _SLAB:
+        return (b @ (a @ scores).T).T  # type: ignore[no-any-return]
+    # A few rows at a time: they are transposed within the cache, and Ctrl-C is seen between them.
+    a = a if isinstance(a, np.ndarray) else a.tocsr()
+    scores = np.ascontiguousarray(scores)
+    result = np.empty((a.shape[0], b.shape[0]))
+    height = max(1, _SLAB // max(b.shape))
+    for first in range(0, len(result), height):
+        result[first : first + height] = (b @ (a[first : first + height] @ scores).T).T
+    return result
 
 
 def normalized(scores: Matrix) -> Matrix:
