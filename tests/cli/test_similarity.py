@@ -56,6 +56,42 @@ def test_a_prior(cli, figure_1, tmp_path):
     assert "matrix of numbers" in cli("similarity", *figure_1, "--prior", figure_1[0]).err
 
 
+def test_a_prior_may_name_its_nodes_in_any_order(cli, figure_1, tmp_path):
+    path = tmp_path / "prior.csv"
+    cli("similarity", *figure_1, "--matrix", path)
+    g, h = map(gk.read, figure_1)
+    expected = gk.similarity(g, h, prior=gk.similarity(g, h).matrix).score
+    header, *rows = (line.split(",") for line in path.read_text().splitlines())
+    path.write_text("\n".join(",".join([row[0], *row[:0:-1]]) for row in [header, *rows[::-1]]))
+    outcome = cli("similarity", *figure_1, "--prior", path, "--json")
+    assert json.loads(outcome.out)["score"] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "is empty"),
+        (",1\n1,1\n2,1\n3,1\n", "no column is named 2"),
+        (",1\n1,1\n1,1\n", "two rows are named 1"),
+        ("1,1\n1\n", "a row has 1 of them, not 2"),
+        (None, "cannot read"),
+    ],
+)
+def test_a_bad_prior(cli, figure_1, tmp_path, text, message):
+    if text is not None:
+        (tmp_path / "prior.csv").write_text(text)
+    outcome = cli("similarity", *figure_1, "--prior", tmp_path / "prior.csv")
+    assert outcome.status == 2
+    assert message in outcome.err
+
+
+def test_molecules_are_compared_in_one_bond_convention(cli, tmp_path):
+    pytest.importorskip("rdkit")
+    path = tmp_path / "benzene.graphml"
+    assert cli("convert", "smiles:c1ccccc1", path, "--kekule").status == 0
+    assert cli("similarity", "smiles:c1ccccc1", path).out.startswith("similarity 1.0000")
+
+
 def test_long_lists_are_cut_unless_asked_for(cli, tmp_path):
     path = tmp_path / "path.edges"
     path.write_text("".join(f"{node} {node + 1}\n" for node in range(59)))

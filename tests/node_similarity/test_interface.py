@@ -76,6 +76,7 @@ def test_stopping_early_warns_unless_the_rounds_are_fixed():
         ({"formula": "a"}, "options of flooding"),
         ({"rounds": 0}, "1 or more"),
         ({"tolerance": 0}, "number of rounds"),
+        ({"tolerance": 1e-20}, "rounding hides"),
         ({"tolerance": float("nan")}, "0 or more"),
         ({"tolerance": float("inf")}, "finite"),
         ({"complement": "yes"}, "True, False or 'auto'"),
@@ -90,6 +91,18 @@ def test_stopping_early_warns_unless_the_rounds_are_fixed():
 def test_bad_options(options, message):
     with pytest.raises(gk.InputError, match=message):
         gk.similarity(*FIGURE_1, **options)
+
+
+def test_labels_on_one_side_only_are_warned_of_where_they_count():
+    labelled, bare = gk.Graph({0: "C", 1: "O"}, [(0, 1)]), nx.path_graph(2)
+    with pytest.warns(gk.GraphkinWarning, match="node labels") as caught:
+        assert gk.similarity(labelled, bare).score == 0
+    assert caught[0].filename == __file__
+    with pytest.warns(gk.GraphkinWarning, match="no node label"):
+        gk.pairwise_similarity([labelled], [bare])
+    with warnings.catch_warnings(action="error"):
+        assert gk.similarity(labelled, bare, prior=np.ones((2, 2))).score == 1
+        gk.similarity(labelled, bare, method="blondel")
 
 
 def test_directions_must_agree():

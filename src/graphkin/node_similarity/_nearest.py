@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from graphkin._mismatch import reconcile
 from graphkin._progress import Progress, Report, reporting
 from graphkin.collection import Collection
 from graphkin.node_similarity._coded import code
@@ -35,6 +36,8 @@ def most_similar(
     They are those that the whole matrix would give: best first, with ties by position. Without
     `queries`, each known graph is a query against the others, of which there must be `k`.
     """
+    if queries is not None and settings.uses_node_labels:
+        queries = reconcile(queries, known)
     graphs = code([known] if queries is None else [queries, known], settings)
     rows, columns = (len(known), None) if queries is None else (len(queries), len(known))
     what = f"comparing {rows:,} graphs with {len(known):,}"

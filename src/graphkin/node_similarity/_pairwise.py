@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphkin._convert import GraphLike
+from graphkin._mismatch import reconcile
 from graphkin._options import worker_count
 from graphkin._progress import Progress, reporting
 from graphkin._table import LABEL, LabelChoice
@@ -48,6 +49,8 @@ def pairwise_similarity(
     threads = worker_count(workers)
     given = [collection] if other is None else [collection, other]
     sides = [_as_collection(side, node_label, edge_label) for side in given]
+    if other is not None and settings.uses_node_labels:
+        sides[0] = reconcile(*sides)
     with reporting(progress, "Scoring pairs") as report:
         scorer = Scorer(code(sides, settings), settings, threads)
         matrix = scorer.matrix(len(sides[0]), None if other is None else len(sides[1]), report)

@@ -17,6 +17,8 @@ DEFAULT_TOLERANCE = 1e-4
 Complement: TypeAlias = bool | Literal["auto"]
 
 _AUTO_DAMPING = 0.1
+# Rounding keeps the error bound above about this, divided by the damping.
+_FINEST_STEP = 1e-14
 _MOST_MATCHING_ROUNDS = 10_000
 _MOST_LINEAR_ROUNDS = 1_000
 
@@ -58,6 +60,11 @@ class Settings:
             raise InputError("tolerance must be finite")
         if tolerance == 0 and rounds is None:
             raise InputError("a tolerance of 0 is never reached; also give the number of rounds")
+        if damping and rounds is None and tolerance * damping < _FINEST_STEP:
+            raise InputError(
+                f"rounding hides a tolerance of {tolerance:g} at a damping of {damping:g}; "
+                "raise either, or give the number of rounds"
+            )
         if complement not in (True, False, "auto"):
             raise InputError(f"complement must be True, False or 'auto', not {complement!r}")
         return cls(

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from graphkin._convert import GraphLike, as_graphs
+from graphkin._mismatch import reconcile_pair
 from graphkin._options import worker_count
 from graphkin._progress import Progress, reporting
 from graphkin._table import LABEL, LabelChoice
@@ -64,6 +65,8 @@ def similarity(
     threads = worker_count(workers)
     g, h = as_graphs((g, h), node_label, edge_label)
     factors = None if prior is None else _checked(prior, (g.node_count, h.node_count), settings)
+    if settings.uses_node_labels and factors is None:
+        g, h = reconcile_pair(g, h)
     first, second = code([g, h], settings, has_prior=factors is not None)
     with reporting(progress, "Scoring nodes") as report:
         if settings.matches_neighbors:

@@ -7,13 +7,12 @@ from typing import Any
 
 import click
 import numpy as np
-from numpy.typing import NDArray
 
 from graphkin._files import replacing
 from graphkin.cli import _drawing, _options, _reading
 from graphkin.cli._output import destination, table, write_json, write_lines
+from graphkin.cli._priors import read_prior
 from graphkin.cli._similarity_options import similarity_options
-from graphkin.errors import FormatError
 from graphkin.node_similarity import Similarity, similarity
 from graphkin.node_similarity._settings import METHODS
 
@@ -34,7 +33,7 @@ _NODES_SHOWN = 50
 @click.option(
     "--prior",
     metavar="FILE",
-    help="A matrix from 0 to 1 (.npy, or CSV of numbers only) in place of node labels.",
+    help="A matrix from 0 to 1 in place of node labels, laid out as --matrix writes it.",
 )
 @click.option(
     "-k",
@@ -81,7 +80,7 @@ def command(
     ):
         raise click.UsageError("--matrix and --output must name different files.")
     g, h = reading.graph(first), reading.graph(second)
-    result = similarity(g, h, prior=None if prior is None else _read_prior(prior), **options)
+    result = similarity(g, h, prior=None if prior is None else read_prior(prior, g, h), **options)
     best = None if k is None else result.best_matches(k)
     if matrix is not None:
         _write_matrix(matrix, result)
@@ -126,15 +125,6 @@ def _lines(
         )
     if len(rows) < len(result.rows):
         yield f"and {len(result.rows) - len(rows):,} more; --all lists them"
-
-
-def _read_prior(path: str) -> NDArray[np.float64]:
-    try:
-        if path.lower().endswith(".npy"):
-            return np.asarray(np.load(path, mmap_mode="r"))
-        return np.loadtxt(path, delimiter=",", ndmin=2, encoding="utf-8-sig")
-    except (ValueError, EOFError) as error:
-        raise FormatError(f"{path}: expected a matrix of numbers ({error})") from None
 
 
 def _write_matrix(path: str, result: Similarity) -> None:
