@@ -1,6 +1,6 @@
 """Eigendrop and outbreak curves."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -40,9 +40,11 @@ def removal(result: Removal, title: str | None) -> Figure:
     _count_axis(axes, f"{result._NOUN}s removed")
     axes.set(ylabel="largest eigenvalue", ylim=(0, 1.05 * before or 1))
     if before:
-        right = axes.secondary_yaxis(
-            "right", (lambda value: 100 * (1 - value / before), lambda p: before * (1 - p / 100))
+        there_and_back: tuple[Callable[[Any], Any], Callable[[Any], Any]] = (
+            lambda value: 100 * (1 - value / before),
+            lambda percent: before * (1 - percent / 100),
         )
+        right = axes.secondary_yaxis("right", there_and_back)
         right.set_ylabel("eigendrop (%)")
     _legend(figure, axes, 2)
     return figure

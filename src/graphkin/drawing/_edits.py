@@ -79,12 +79,12 @@ def edit_path(result: Distance | EditPath, title: str | None, names: Sequence[st
             f"{name} ({side})" if name else side for name, side in zip(names, _SIDES, strict=True)
         ]
     left, right = (
-        stacked([side, caption(name, 10)], 10) for side, name in zip(sides, names, strict=True)
+        _table([[(side, caption(name, 10))]]) for side, name in zip(sides, names, strict=True)
     )
     below = [_legend([whole], chemical, with_counts=True)]
     if part is not whole:
         below.append(caption(_excerpt(part, whole), 8, MUTED))
-    return _page(title or heading, abreast([left, caption("→", 20, MUTED), right], 16), below)
+    return _page(title or heading, abreast([left, caption("→", 20, MUTED), right], 8), below)
 
 
 def single(graph: Graph, title: str | None) -> Figure:
@@ -162,7 +162,7 @@ def _captions(name: str, about: str) -> Sketch:
 
 def _table(rows: list[list[tuple[Sketch, Sketch]]]) -> Sketch:
     table, top, pad, gap = Sketch(), 0.0, 10, 8
-    widths = np.zeros(_COLUMNS)
+    widths = np.zeros(max(map(len, rows), default=0))
     for row in rows:
         for column, parts in enumerate(row):
             widths[column] = max(widths[column], *(part.size[0] + 2 * pad for part in parts))
@@ -173,7 +173,7 @@ def _table(rows: list[list[tuple[Sketch, Sketch]]]) -> Sketch:
         for (sketch, words), middle, width in zip(row, middles, widths, strict=False):
             table.shape(rounded_box((middle, top + outer / 2), (width, outer), 6), line=RULE)
             table.add(sketch, (middle, top + pad + height / 2) - (sketch.low + sketch.high) / 2)
-            table.add(words, (middle, top + height + 2 * pad))
+            table.add(words, (middle, top + height + 2 * pad - words.low[1]))
         top += outer + gap
     return table
 

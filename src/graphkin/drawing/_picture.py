@@ -53,11 +53,17 @@ _SETTINGS: dict[str, Any] = {
 }
 
 # matplotlib's settings and Graphviz's state belong to the process.
-_lock = threading.RLock()
+_lock = threading.Lock()
+
+
+def _renew_lock() -> None:
+    """The thread that held it does not exist in a forked child."""
+    global _lock
+    _lock = threading.Lock()
+
+
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(
-        before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock._at_fork_reinit
-    )
+    os.register_at_fork(after_in_child=_renew_lock)
 
 
 def require_painter() -> None:

@@ -97,7 +97,7 @@ class Structures:
                 anchor, atom = ends[np.argsort(-sizes[ends])]
                 start, end = places[anchor], beside(anchor, atom)
             sketch.line([start, end], tone.line, 1.3, dashed=True)
-        for atom in np.flatnonzero(gone):
+        for atom in np.flatnonzero(gone).tolist():
             circle = Path.circle(places[atom], 6.5)
             sketch.shape(circle, *tone, 0.9, dashed=True)
             row = int(overlay.nodes.rows[atom, FIRST])
