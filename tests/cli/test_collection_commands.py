@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import signal
 
 import numpy as np
 import pytest
@@ -96,6 +97,13 @@ def test_matrix_forms(cli, graphs, monkeypatch):
     assert header[1:] == [row[0] for row in rows] == ["ethanol", "'=ether", *list(CHAINS)[2:]]
     assert [list(map(float, row[1:])) for row in rows] == expected.values.tolist()
     assert cli("matrix", "one.txt", "all.txt").out.split()[5:8] == ["amine", "1", "2"]
+
+
+def test_termination_removes_the_unfinished_output(cli, monkeypatch, tmp_path):
+    monkeypatch.setattr(_grid, "_table", lambda *size: signal.raise_signal(signal.SIGTERM))
+    assert cli("matrix", "all.txt", "-o", "d.npy").status == 128 + signal.SIGTERM
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["all.txt", "one.txt"]
+    assert signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
 
 
 def test_matrix_says_what_it_did_not_prove(cli):

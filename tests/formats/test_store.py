@@ -5,6 +5,7 @@ import random
 import subprocess
 import sys
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -16,6 +17,7 @@ from ged_oracle import KINDS, random_graph
 
 import graphkin as gk
 from graphkin.formats._store_container import write_arrays
+from graphkin.retrieval import _filter
 
 HASHABLE = [
     *(None, True, 7, -(10**5000), 2.5, -math.inf, 1 + 2j, "", "é\ud800\0", b"\xff"),
@@ -97,6 +99,26 @@ def test_version_1_opens_for_good():
     assert [hit.index for hit in gk.search(nx.path_graph(4), opened, max_distance=2)] == [1]
 
 
+def test_version_1_molecules_keep_their_meaning():
+    """Written from phenolate, pyridine with a listed hydrogen first, and acetonitrile."""
+    opened = gk.read_collection(Path(__file__).with_name("version-1-molecules.gkin"))
+    assert opened.names == ["phenolate", "pyridine", "acetonitrile"]
+    phenolate, pyridine, _ = (graph.to_networkx() for graph in opened)
+    assert phenolate.nodes[0] == {"label": "O", "element": "O", "charge": -1}
+    assert list(pyridine) == [1, 2, 3, 4, 5, 6]
+    assert {label for *_, label in pyridine.edges(data="label")} == {"aromatic"}
+    assert sorted(order for *_, order in pyridine.edges(data="order")) == [1, 1, 1, 2, 2, 2]
+    # A change to the filter's layout needs a new version of the filter.
+    assert np.array_equal(_filter.counts(opened), _filter.counts(opened[:]))
+
+    pytest.importorskip("rdkit")
+    (hit,) = gk.search(gk.read("smiles:C1=CC=NC=C1", kekule=True), opened, max_distance=0)
+    assert hit.name == "pyridine"
+    fresh = gk.read_collection("smiles:CC")
+    assert opened._facts.items() <= fresh._facts.items()
+    assert opened._edge_table.attributes.keys() <= fresh._edge_table.attributes.keys()
+
+
 def test_many_labels_and_another_choice_of_them(path):
     graph = nx.Graph()
     graph.add_nodes_from((n, {"label": (n, 0.5), "parity": n % 2}) for n in range(5000))
@@ -132,6 +154,14 @@ def test_append(path, order):
         classes=[c for part in parts[::order] for c in part.classes or [None] * len(part)],
     )
     assert contents(gk.read_collection(path)) == contents(expected)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs locks on folders")
+def test_appends_at_the_same_time_take_turns(path):
+    parts = [gk.Collection([nx.path_graph(3)], names=[name]) for name in "abcdefgh"]
+    with ThreadPoolExecutor(len(parts)) as pool:
+        list(pool.map(lambda part: part.save(path, append=True), parts))
+    assert sorted(gk.read_collection(path).names) == list("abcdefgh")
 
 
 def test_append_warns_of_mixed_bond_conventions(path):

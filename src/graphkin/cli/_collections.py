@@ -3,6 +3,9 @@
 import csv
 import json
 import os
+import signal
+import sys
+import threading
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from itertools import chain, islice, starmap
@@ -26,6 +29,18 @@ _CONNECT_SECONDS = 10
 # A table is aligned in pages, so that it can start before its last row is known.
 _ROWS_PER_PAGE = 1000
 
+
+@contextmanager
+def tidy_on_termination() -> Iterator[None]:
+    """Lets `kill`, or a job scheduler's time limit, remove unfinished output as Ctrl-C does."""
+    with ExitStack() as stack:
+        is_main = threading.current_thread() is threading.main_thread()
+        if is_main and signal.getsignal(signal.SIGTERM) == signal.SIG_DFL:
+            signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+            stack.callback(signal.signal, signal.SIGTERM, signal.SIG_DFL)
+        yield
+
+
 output = _options.together(
     click.option("--csv", "as_csv", is_flag=True, help="Write CSV, for spreadsheets."),
     _options.output,
@@ -39,6 +54,7 @@ long_run = _options.together(
     click.option("--cluster", metavar="ADDRESS", help="Run on the Dask scheduler at ADDRESS."),
     _options.workers,
     _options.progress,
+    tidy_on_termination(),
 )
 
 

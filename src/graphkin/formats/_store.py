@@ -4,8 +4,10 @@ docs/collections.md describes the format. Every release must open the files of e
 """
 
 import json
+import os
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +30,7 @@ from graphkin.formats._store_columns import (
 from graphkin.formats._store_container import DamageError, MappedArrays, write_arrays
 from graphkin.formats._store_values import UnstorableError, from_text, to_text
 from graphkin.retrieval import _filter
+from graphkin.retrieval._parts import Stored
 
 VERSION = 1
 
@@ -35,9 +38,35 @@ _MANIFEST = "graphkin"
 _GRAPHS_CHECKED_AT_ONCE = 2**15
 
 
-def save_store(collection: Collection, path: PathLike, *, append: bool = False) -> None:
-    if append and Path(path).exists():
-        collection = end_to_end([open_store(path), collection], path)
+def save_store(collection: Collection, path: PathLike, *, append: bool = False) -> int:
+    """Returns the number of graphs that the store now holds."""
+    with ExitStack() as stack:
+        if append:
+            stack.enter_context(_taking_turns(path))
+            if Path(path).exists():
+                collection = end_to_end([open_store(path), collection], path)
+        _write(collection, path)
+    return len(collection)
+
+
+@contextmanager
+def _taking_turns(path: PathLike) -> Iterator[None]:
+    """Two processes that add at once would each drop the other's graphs.
+
+    The lock is on the folder, since the file is replaced. Not every file system has such locks.
+    """
+    with ExitStack() as stack:
+        if sys.platform != "win32":
+            import fcntl
+
+            with suppress(OSError):
+                folder = os.open(Path(path).resolve().parent, os.O_RDONLY)
+                stack.callback(os.close, folder)
+                fcntl.flock(folder, fcntl.LOCK_EX)
+        yield
+
+
+def _write(collection: Collection, path: PathLike) -> None:
     writer = ColumnWriter()
     manifest = json.dumps(_describe(collection, writer), indent=1).encode()
     with replacing(path) as temporary, temporary.open("wb") as file:
@@ -102,6 +131,8 @@ def open_store(path: PathLike, *, verify: bool = True) -> Collection:
         if _MANIFEST not in arrays:
             raise DamageError("it has no manifest")
         manifest = json.loads(arrays[_MANIFEST].tobytes())
+        if type(manifest["version"]) is not int or manifest["version"] < 1:
+            raise DamageError("it has no version")
         if manifest["version"] > VERSION:
             raise FormatError(
                 f"{path} is a version {manifest['version']} store, and this graphkin reads up to "
@@ -118,7 +149,7 @@ def open_store(path: PathLike, *, verify: bool = True) -> Collection:
             f"{path} is damaged, cut short or not a .gkin store: {cause}; "
             "copy it again, or rebuild it with `graphkin index`"
         ) from None
-    graphs._derived["store"] = Path(path).resolve()
+    graphs._derived["store"] = Stored(Path(path).resolve())
     return graphs
 
 

@@ -2,12 +2,21 @@
 
 import hashlib
 from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from graphkin._table import Table
 from graphkin.collection import Collection
 from graphkin.retrieval._matches import Positions
+
+
+class Stored(NamedTuple):
+    """Where a collection's graphs lie in a store, kept as its derived "store"."""
+
+    path: Path
+    positions: Positions | None = None  # None for all.
 
 
 def span(graphs: Collection, start: int, stop: int) -> Collection:

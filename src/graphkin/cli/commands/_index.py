@@ -7,7 +7,7 @@ import click
 
 from graphkin.cli import _collections, _options, _reading
 from graphkin.cli._output import printable, write_json
-from graphkin.formats._store import open_store, save_store
+from graphkin.formats._store import save_store
 from graphkin.formats._store_append import end_to_end
 
 
@@ -18,6 +18,7 @@ from graphkin.formats._store_append import end_to_end
 @click.option("--json", "as_json", is_flag=True, help="Report in JSON, for programs.")
 @_options.progress
 @_reading.options
+@_collections.tidy_on_termination()
 def command(
     inputs: tuple[str, ...],
     output: str | None,
@@ -44,17 +45,13 @@ def command(
     store = Path(str(output))
     if store.suffix != ".gkin":
         _collections.require_different_files(inputs, output)
-    parts = [reading.collection(path) for path in inputs]
-    added = sum(map(len, parts))
-    if append and store.exists():
-        parts.insert(0, open_store(store))
-    graphs = end_to_end(parts, store)
-    save_store(graphs, store)
+    graphs = end_to_end([reading.collection(path) for path in inputs], store)
+    added, total = len(graphs), save_store(graphs, store, append=append)
 
     size = store.stat().st_size
     if as_json:
-        report = {"store": output, "graphs": len(graphs), "added": added, "bytes": size}
+        report = {"store": output, "graphs": total, "added": added, "bytes": size}
         write_json(sys.stdout, report)
     else:
         news = f" ({added:,} added)" if append else ""
-        click.echo(printable(f"{output}: {len(graphs):,} graphs{news}, {size:,} bytes"))
+        click.echo(printable(f"{output}: {total:,} graphs{news}, {size:,} bytes"))
