@@ -1,10 +1,13 @@
 """`search`, `join` and `pairwise` against plain loops over `distance`."""
 
 import csv
+import errno
 import itertools
 import math
+import os
 import pickle
 import random
+import tracemalloc
 
 import networkx as nx
 import numpy as np
@@ -13,8 +16,12 @@ from ged_oracle import KINDS, check_result, random_costs, random_graph
 
 import graphkin as gk
 from graphkin._labels import Labels
+from graphkin._options import Deadline
+from graphkin.ged import _auto, _engines
 from graphkin.retrieval import _grid, _nearest, _stream
+from graphkin.retrieval._call import Call
 from graphkin.retrieval._duplicates import classes_of
+from graphkin.retrieval._join import pairs_in_order
 from graphkin.retrieval._solver import Threads
 
 
@@ -52,6 +59,7 @@ def loop(first, second, costs):
 def case(request, monkeypatch):
     """Two collections with duplicates, and costs. Blocks are tiny, so that there are many."""
     monkeypatch.setattr(_stream, "_FIRST_QUERIES", 1)
+    monkeypatch.setattr(_stream, "_PAIRS_SPREAD_AT_ONCE", 9)
     monkeypatch.setattr(_grid, "_FIRST_PAIRS", 1)
     rng = random.Random(request.param)
     kind = KINDS[request.param % 4]
@@ -164,6 +172,47 @@ def test_symmetry_and_duplicates_save_their_pairs(monkeypatch):
     matrix = gk.pairwise(graphs, costs=gk.Costs(node_delete=0.1, node_insert=0.1))
     assert sum(counts) == 10
     assert (matrix.values == matrix.values.T).all()
+
+
+def test_many_copies_are_spread_a_few_at_a_time():
+    """The 2,000 copies of each graph make 16 million ordered pairs, some gigabytes."""
+    graphs = gk.Collection([gk.Graph(edges=[(0, 1)]), gk.Graph(edges=[(0, 1), (1, 2)])] * 2000)
+    tracemalloc.start()
+    try:
+        nearest = gk.search_many(graphs, graphs, k=2)
+        pairs = pairs_in_order(Call(graphs, None), 2, Deadline(None), lambda *_: None, print)
+        first = [(pair.first, pair.second) for pair in itertools.islice(pairs, 4001)]
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert [[hit.index for hit in hits] for hits in nearest] == [[0, 2], [1, 3]] * 2000
+    assert first == [*((0, second) for second in range(1, 4000)), (1, 2), (1, 3)]
+    assert peak < 30e6
+
+
+def test_the_seed_reaches_the_heuristic(monkeypatch):
+    seeds = set()
+
+    def solve(problem, limits):
+        seeds.add(limits.seed)
+        return problem.solution(np.full(problem.g.node_count, -1))
+
+    monkeypatch.setattr(_engines, "splitting_fits", lambda problem: False)
+    monkeypatch.setattr(_auto, "solve", solve)
+    graphs = [nx.gnm_random_graph(400, 8000, seed=seed) for seed in (0, 1)]
+    gk.pairwise(graphs, timeout=0.01, seed=7)
+    assert seeds == {7}
+
+
+@pytest.mark.skipif(not hasattr(os, "posix_fallocate"), reason="needs posix_fallocate")
+def test_no_room_for_the_temporary_file(monkeypatch):
+    def full(*arguments):
+        raise OSError(errno.EDQUOT, "Disk quota exceeded")
+
+    monkeypatch.setattr(_grid, "_MOST_PAIRS_IN_MEMORY", 1)
+    monkeypatch.setattr(os, "posix_fallocate", full)
+    with pytest.raises(gk.LimitError, match="set TMPDIR"):
+        gk.pairwise([nx.path_graph(2), nx.path_graph(3)])
 
 
 def test_matrix_kept_in_a_temporary_file(monkeypatch):

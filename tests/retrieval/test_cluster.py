@@ -59,7 +59,7 @@ def test_gives_the_local_answers(client):
 def test_workers_read_the_store_or_are_sent_it(client, tmp_path, monkeypatch):
     path, loaders, submit = tmp_path / "graphs.gkin", set(), client.submit
     monkeypatch.setattr(client, "submit", lambda f, *a, **k: loaders.add(f) or submit(f, *a, **k))
-    graphs = gk.Collection(nx.path_graph(size) for size in range(40))
+    graphs = gk.Collection(nx.path_graph(size % 30) for size in [3, *range(40)])
     graphs.save(path)
     stored = gk.read_collection(path)
     assert joined(stored, client=client) == joined(graphs)
@@ -67,6 +67,14 @@ def test_workers_read_the_store_or_are_sent_it(client, tmp_path, monkeypatch):
     graphs[::-1].save(path)
     assert joined(stored, client=client) == joined(graphs)
     assert _cluster._load_sent in loaders
+
+
+def test_another_version_on_a_worker_is_refused(client, monkeypatch):
+    versions = client.get_versions(packages=["graphkin"])
+    next(iter(versions["workers"].values()))["packages"]["graphkin"] = None
+    monkeypatch.setattr(client, "get_versions", lambda packages: versions)
+    with pytest.raises(gk.InputError, match=r"the worker \S+ has no graphkin; install"):
+        joined(GRAPHS, client=client)
 
 
 def test_errors_and_timeouts_come_back(client):

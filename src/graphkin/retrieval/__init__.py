@@ -2,7 +2,17 @@
 
 from graphkin.retrieval._join import join
 from graphkin.retrieval._pairwise import pairwise
-from graphkin.retrieval._results import DistanceMatrix, Hit, Pair
+from graphkin.retrieval._results import DistanceMatrix, Hit, Hits, Pair, Pairs
 from graphkin.retrieval._search import search, search_many
 
-__all__ = ["DistanceMatrix", "Hit", "Pair", "join", "pairwise", "search", "search_many"]
+__all__ = [
+    "DistanceMatrix",
+    "Hit",
+    "Hits",
+    "Pair",
+    "Pairs",
+    "join",
+    "pairwise",
+    "search",
+    "search_many",
+]

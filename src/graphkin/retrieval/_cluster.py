@@ -14,7 +14,6 @@ import numpy as np
 from graphkin._options import Deadline
 from graphkin._progress import Report
 from graphkin.collection import Collection
-from graphkin.errors import FormatError
 from graphkin.retrieval import _parts
 from graphkin.retrieval._matches import Floats, Matches, Positions, concatenated
 from graphkin.retrieval._solver import Solver, Threads
@@ -45,14 +44,14 @@ def _load_sent(shard: _Shard) -> _Shard:
     return shard
 
 
-def _load_stored(path: Path, start: int, stop: int, digest: str) -> _Shard | None:
+def _load_stored(path: Path, positions: Positions | range, digest: str) -> _Shard | None:
     """None unless this machine holds the same graphs at the same path."""
     from graphkin.formats._store import open_store
 
     try:
-        graphs = _parts.span(open_store(path, verify=False), start, stop)
+        graphs = _parts.chosen(open_store(path, verify=False), np.asarray(positions))
         return _Shard(graphs) if _digest(graphs) == digest else None
-    except (FormatError, IndexError):
+    except (ValueError, IndexError):  # Unverified, so damage can show as anything.
         return None
 
 
@@ -112,13 +111,15 @@ class Cluster:
         return _parts.span(self._collection, start, start + GRAPHS_PER_SHARD)
 
     def _shard(self, start: int, *, by_value: bool = False) -> Any:
-        path = self._collection._derived.get("store")
-        if by_value or (start not in self._shards and path is None):
+        stored = self._collection._derived.get("store")
+        if by_value or (start not in self._shards and stored is None):
             self._shards[start] = self._tasks.submit(_load_sent, _Shard(self._span(start)))
-        elif start not in self._shards:
-            place = (path, start, start + GRAPHS_PER_SHARD)
+        elif start not in self._shards and stored is not None:
+            path, positions = stored
+            positions = range(len(self._collection)) if positions is None else positions
+            own = positions[start : start + GRAPHS_PER_SHARD]
             self._shards[start] = self._tasks.submit(
-                _load_stored, *place, _digest(self._span(start))
+                _load_stored, path, own, _digest(self._span(start))
             )
         return self._shards[start]
 

@@ -25,7 +25,7 @@ class Classes:
 
     def first_member(self, number: int) -> int:
         """The position of a class's first graph; for one past the last class, of the end."""
-        return number
+        return int(self.first_members(np.array([number]))[0])
 
     def class_of(self, positions: Positions) -> Positions:
         return positions
@@ -33,12 +33,23 @@ class Classes:
     def sizes(self, numbers: Positions) -> Positions:
         return np.ones_like(numbers)
 
-    def spread_rows(self, matches: Matches) -> Matches:
-        """Turn rows that are classes into a row for each of their members."""
-        return matches
+    def first_members(self, numbers: Positions) -> Positions:
+        return numbers
 
-    def spread_columns(self, matches: Matches, row_offsets: Positions) -> Matches:
-        """The same for columns. The node offsets are those of the rows' collection."""
+    def last_members(self, numbers: Positions) -> Positions:
+        return numbers
+
+    def spread_rows(self, matches: Matches, members: Positions) -> Matches:
+        """The matches of these graphs, from those of their classes, which are sorted by row."""
+        starts, stops = matches.runs_of_rows(self.class_of(members))
+        own = matches.select(runs(starts, stops - starts))
+        return own._replace(rows=np.repeat(members, stops - starts))
+
+    def spread_columns(self, matches: Matches, row_offsets: Positions, most: int) -> Matches:
+        """Turn each column into one for each of the first `most` members of its class.
+
+        The node offsets are those of the rows' collection.
+        """
         return matches
 
 
@@ -54,9 +65,8 @@ class _SharedClasses(Classes):
         self._sizes = np.bincount(self._class_of)
         self._member_starts = starts_of(self._sizes)
         self._ranks = ranks
-
-    def first_member(self, number: int) -> int:
-        return int(self._leaders[number])
+        if stored := graphs._derived.get("store"):
+            self.distinct._derived["store"] = stored._replace(positions=self._leaders[:-1])
 
     def class_of(self, positions: Positions) -> Positions:
         return np.asarray(self._class_of[positions])
@@ -64,11 +74,11 @@ class _SharedClasses(Classes):
     def sizes(self, numbers: Positions) -> Positions:
         return self._sizes[numbers]
 
-    def _repeated(self, matches: Matches, numbers: Positions) -> tuple[Matches, Positions]:
-        """Each match once per member of its class, and those members."""
-        sizes = self._sizes[numbers]
-        members = self._members[runs(self._member_starts[numbers], sizes)]
-        return matches.select(np.repeat(np.arange(len(sizes)), sizes)), members
+    def first_members(self, numbers: Positions) -> Positions:
+        return self._leaders[numbers]
+
+    def last_members(self, numbers: Positions) -> Positions:
+        return self._members[self._member_starts[numbers] + self._sizes[numbers] - 1]
 
     def _correspondence(self, these: Positions, those: Positions) -> tuple[Positions, Positions]:
         """For each node of `these` graphs, end to end, its node in `those`; and the node counts."""
@@ -79,14 +89,17 @@ class _SharedClasses(Classes):
         node_of_rank[bases + self._ranks[runs(offsets[those], sizes)]] = runs(0, sizes)
         return node_of_rank[bases + self._ranks[runs(offsets[these], sizes)]], sizes
 
-    def spread_rows(self, matches: Matches) -> Matches:
-        matches, members = self._repeated(matches, matches.rows)
-        nodes, sizes = self._correspondence(members, self._leaders[matches.rows])
+    def spread_rows(self, matches: Matches, members: Positions) -> Matches:
+        matches = super().spread_rows(matches, members)
+        leaders = self._leaders[self._class_of[matches.rows]]
+        nodes, sizes = self._correspondence(matches.rows, leaders)
         images = matches.images[np.repeat(matches.starts, sizes) + nodes]
-        return matches._replace(rows=members, starts=starts_of(sizes), images=images)
+        return matches._replace(starts=starts_of(sizes), images=images)
 
-    def spread_columns(self, matches: Matches, row_offsets: Positions) -> Matches:
-        matches, members = self._repeated(matches, matches.columns)
+    def spread_columns(self, matches: Matches, row_offsets: Positions, most: int) -> Matches:
+        counts = np.minimum(self._sizes[matches.columns], most)
+        members = self._members[runs(self._member_starts[matches.columns], counts)]
+        matches = matches.select(np.repeat(np.arange(len(counts)), counts))
         nodes, sizes = self._correspondence(self._leaders[matches.columns], members)
         matches = matches.compacted(row_offsets)
         bases = np.repeat(starts_of(sizes), np.diff(matches.starts, append=len(matches.images)))

@@ -1,5 +1,7 @@
 """Fills a matrix pair by pair, and hands out its rows as they become complete."""
 
+import errno
+import os
 import shutil
 import tempfile
 from collections.abc import Callable, Iterator
@@ -79,10 +81,17 @@ def _table(layers: int, count: int) -> Floats:
     if count <= _MOST_PAIRS_IN_MEMORY:
         return np.empty((layers, count))
     size, folder = 8 * layers * count, tempfile.gettempdir()
-    if shutil.disk_usage(folder).free < size:
-        raise LimitError(
-            f"{count:,} pairs need {size / 1e9:,.1f} GB in {folder}; "
-            "set TMPDIR to a larger disk, or use join for the near pairs"
-        )
-    with tempfile.TemporaryFile() as file:
-        return np.memmap(file, np.float64, "w+", shape=(layers, count))
+    try:
+        if shutil.disk_usage(folder).free >= size:
+            with tempfile.TemporaryFile() as file:
+                # A mapped file with holes kills its process if the disk fills later.
+                if hasattr(os, "posix_fallocate"):
+                    os.posix_fallocate(file.fileno(), 0, size)
+                return np.memmap(file, np.float64, "w+", shape=(layers, count))
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise
+    raise LimitError(
+        f"{count:,} pairs need {size / 1e9:,.1f} GB in {folder}; "
+        "set TMPDIR to a larger disk, or use join for the near pairs"
+    )

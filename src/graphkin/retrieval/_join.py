@@ -20,7 +20,7 @@ from graphkin.retrieval._duplicates import Classes, classes_of
 from graphkin.retrieval._matches import Matches, Positions, concatenated, runs, starts_of
 from graphkin.retrieval._prices import Symmetry, symmetry
 from graphkin.retrieval._results import Pair, Pairs
-from graphkin.retrieval._stream import matches_by_row
+from graphkin.retrieval._stream import Sides, matches_by_row
 
 
 def join(
@@ -34,6 +34,7 @@ def join(
     node_label: LabelChoice = LABEL,
     edge_label: LabelChoice = LABEL,
     workers: int | None = None,
+    seed: int = 0,
     progress: Progress = False,
     checkpoint: PathLike | None = None,
     client: Any = None,
@@ -58,6 +59,7 @@ def join(
         node_label=node_label,
         edge_label=edge_label,
         workers=workers,
+        seed=seed,
         checkpoint=checkpoint,
         client=client,
     )
@@ -90,36 +92,26 @@ def pairs_in_order(
     rows = classes_of(call.first, patience)
     columns = rows if call.is_square else classes_of(call.second, patience)
     known = symmetry(call.costs, call.first) if call.is_square else Symmetry(False, False)
-    offsets = call.first._node_offsets
 
     def find(queries: Collection, first: int, report: Report) -> Matches:
         radii, numbers = np.full(len(queries), radius), first + np.arange(len(queries))
         if not known.both_ways:
             return backend.scan(queries, radii, None, deadline, report)
         found = backend.scan(queries, radii, numbers + known.free_identity, deadline, report)
+        parts = [found, _mirrored(found, rows, first)]
         if known.free_identity:
-            return concatenated([found, _identities(rows, numbers, queries._node_offsets)])
-        return found
+            parts.append(_identities(rows, numbers, queries._node_offsets))
+        return concatenated(parts)
 
-    def spread(matches: Matches) -> Matches:
-        matches = columns.spread_columns(rows.spread_rows(matches), offsets)
-        if not call.is_square:
-            return matches
-        if not known.both_ways:
-            return matches.select(matches.rows != matches.columns)
-        # Within a class both orders are there already.
-        is_across = rows.class_of(matches.rows) != rows.class_of(matches.columns)
-        backward = matches.select(is_across & (matches.rows > matches.columns))
-        forward = matches.select(matches.rows < matches.columns)
-        return concatenated([forward, _inverted(backward, offsets)])
-
-    done = 0
+    done, sides = 0, Sides(rows, columns, len(call.second))
     with call.backend(columns.distinct) as backend:
-        sizes = len(columns.distinct), backend.parallelism
-        for finished, unsorted in matches_by_row(
-            find, spread, rows, *sizes, checkpoint, report, deadline
+        for finished, spread in matches_by_row(
+            find, sides, backend.parallelism, checkpoint, report, deadline
         ):
-            matches, done = unsorted.sorted(), finished.stop
+            matches, done = spread.sorted(), finished.stop
+            if call.is_square:
+                is_listed = np.less if known.both_ways else np.not_equal
+                matches = matches.select(is_listed(matches.rows, matches.columns))
             yield from call.listed(Pair, matches, ~is_beyond(matches.costs, radius))
     if done < len(call.first):
         on_cut(
@@ -134,6 +126,18 @@ def _identities(classes: Classes, numbers: Positions, node_offsets: Positions) -
     sizes, zeros = np.diff(node_offsets)[rows], np.zeros(len(rows))
     images = runs(0, sizes).astype(np.int32)
     return Matches(rows, numbers[rows], zeros, zeros, starts_of(sizes), images)
+
+
+def _mirrored(matches: Matches, classes: Classes, first: int) -> Matches:
+    """The matches from their other ends, where the earlier class has the later graph of a pair.
+
+    Rows count from `first`.
+    """
+    matches = matches._replace(rows=matches.rows + first)
+    is_needed = classes.last_members(matches.rows) > classes.first_members(matches.columns)
+    matches = matches.select(is_needed & (matches.rows != matches.columns))
+    matches = _inverted(matches, classes.distinct._node_offsets)
+    return matches._replace(rows=matches.rows - first)
 
 
 def _inverted(matches: Matches, offsets: Positions) -> Matches:

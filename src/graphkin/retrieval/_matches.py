@@ -33,6 +33,10 @@ class Matches(NamedTuple):
         """By row, then column."""
         return self.select(np.lexsort((self.columns, self.rows)))
 
+    def runs_of_rows(self, rows: Positions) -> tuple[Positions, Positions]:
+        """Where each of these rows starts and stops, in matches that are sorted by row."""
+        return self.rows.searchsorted(rows), self.rows.searchsorted(rows, "right")
+
     def compacted(self, node_offsets: Positions) -> "Matches":
         """Without the maps of pairs that were left out. The offsets are those of the rows."""
         sizes = node_offsets[self.rows + 1] - node_offsets[self.rows]

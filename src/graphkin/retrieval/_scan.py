@@ -47,6 +47,7 @@ def scan(
     starts: ArrayLike = 0,
     deadline: Deadline,
     workers: int,
+    seed: int = 0,
     report: Report,
 ) -> Matches:
     """Every pair not proved to lie beyond its query's radius, by query and then by position.
@@ -69,7 +70,7 @@ def scan(
         parts.append(part._replace(rows=part.rows + rows.start))
     matches = concatenated(parts)
     radius = radii[matches.rows]
-    _finish_large(matches, queries, collection, costs, radius, math.inf, deadline, workers)
+    _finish_large(matches, queries, collection, costs, radius, math.inf, deadline, workers, seed)
     report(len(queries), len(queries))
     return matches.select(~is_beyond(matches.bounds, radius))
 
@@ -85,6 +86,7 @@ def solve_pairs(
     seconds_each: float = math.inf,
     deadline: Deadline,
     workers: int,
+    seed: int = 0,
     report: Report,
 ) -> Matches:
     """One match for each pair (first[rows[i]], second[columns[i]]); `rows` must not descend."""
@@ -104,7 +106,7 @@ def solve_pairs(
         parts.append(Matches(*found)._replace(rows=rows[start:stop]))
     matches = concatenated(parts)
     radii = np.full(len(rows), radius)
-    _finish_large(matches, first, second, costs, radii, seconds_each, deadline, workers)
+    _finish_large(matches, first, second, costs, radii, seconds_each, deadline, workers, seed)
     report(len(rows), len(rows))
     return matches
 
@@ -154,6 +156,7 @@ def _finish_large(
     seconds_each: float,
     deadline: Deadline,
     workers: int,
+    seed: int,
 ) -> None:
     """Gives the open pairs that the exact engines could not take to the heuristic, in place."""
     bounds = matches.bounds
@@ -164,7 +167,7 @@ def _finish_large(
         if _engines.splitting_fits(problem):
             continue
         own_deadline = Deadline(min(seconds_each, deadline.seconds_left))
-        limits = SolveLimits(own_deadline, float(radii[row]), workers, 0, lambda *bounds: None)
+        limits = SolveLimits(own_deadline, float(radii[row]), workers, seed, lambda *bounds: None)
         images = matches.images[matches.starts[row] :][: problem.g.node_count]
         before = Solution(images, matches.costs[row], bounds[row])
         before.images[:], matches.costs[row], bounds[row] = before.combined(

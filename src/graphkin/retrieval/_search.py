@@ -21,7 +21,7 @@ from graphkin.retrieval._duplicates import Classes, classes_of
 from graphkin.retrieval._matches import Matches, concatenated
 from graphkin.retrieval._prices import typical_edit
 from graphkin.retrieval._results import Hit, Hits
-from graphkin.retrieval._stream import matches_by_row
+from graphkin.retrieval._stream import Sides, matches_by_row
 
 # Finding a graph's duplicates takes as long as filtering it against many queries, so a collection
 # is searched as it is unless it is small, or small for the number of queries.
@@ -41,6 +41,7 @@ def search(
     node_label: LabelChoice = LABEL,
     edge_label: LabelChoice = LABEL,
     workers: int | None = None,
+    seed: int = 0,
     progress: Progress = False,
     client: Any = None,
     **options: Any,
@@ -68,6 +69,7 @@ def search(
         node_label=node_label,
         edge_label=edge_label,
         workers=workers,
+        seed=seed,
         progress=progress,
         client=client,
         **options,
@@ -87,6 +89,7 @@ def search_many(
     node_label: LabelChoice = LABEL,
     edge_label: LabelChoice = LABEL,
     workers: int | None = None,
+    seed: int = 0,
     progress: Progress = False,
     checkpoint: PathLike | None = None,
     client: Any = None,
@@ -113,6 +116,7 @@ def search_many(
         node_label=node_label,
         edge_label=edge_label,
         workers=workers,
+        seed=seed,
         checkpoint=checkpoint,
         client=client,
     )
@@ -142,9 +146,6 @@ def hits_by_query(
             return backend.scan(queries, np.full(len(queries), radius), None, deadline, report)
         return nearest.candidates(queries, report)
 
-    def spread(matches: Matches) -> Matches:
-        return columns.spread_columns(rows.spread_rows(matches), call.first._node_offsets)
-
     nearest, done = None, 0
     with call.backend(columns.distinct) as backend:
         if k is not None:
@@ -152,9 +153,9 @@ def hits_by_query(
             nearest = _nearest.NearestSearch(
                 backend, columns, call.costs, k, radius, step, deadline
             )
-        sizes = len(columns.distinct), backend.parallelism
+        sides = Sides(rows, columns, min(k or len(call.second), len(call.second)))
         for finished, matches in matches_by_row(
-            find, spread, rows, *sizes, checkpoint, report, deadline
+            find, sides, backend.parallelism, checkpoint, report, deadline
         ):
             seen = min(radius, nearest.horizon) if nearest else radius
             kept, certain = _nearest.ranked(matches, k, seen)

@@ -108,6 +108,7 @@ class Threads:
             starts=starts,
             deadline=deadline,
             workers=self.parallelism,
+            seed=self.solver.seed,
             report=report,
         )
         return concatenated([*found, rest])
@@ -168,6 +169,7 @@ class Threads:
             seconds_each=seconds,
             deadline=Deadline(math.inf),
             workers=self.parallelism,
+            seed=self.solver.seed,
             report=report,
         )
         return np.array([matches.costs, matches.bounds])

@@ -2,7 +2,8 @@
 
 import time
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ _FIRST_PAUSE = 0.002
 _LONGEST_PAUSE = 0.1
 # How long past the deadline the workers' partial answers are waited for.
 _GRACE_SECONDS = 0.4
+_SECONDS_BETWEEN_ROLL_CALLS = 5.0
 
 
 class Share(NamedTuple):
@@ -28,6 +30,18 @@ class Share(NamedTuple):
     pairs: tuple[Positions, Positions]
 
 
+@contextmanager
+def _reporting_failure(dask: Any) -> Iterator[None]:
+    try:
+        yield
+    except (dask.KilledWorker, dask.CancelledError, OSError) as error:
+        cause = " ".join(str(error).split())
+        raise GraphkinError(
+            f"the cluster could not finish ({cause}); with a checkpoint, a run can be repeated "
+            "without loss"
+        ) from error
+
+
 class Tasks:
     def __init__(self, client: Any) -> None:
         self._dask = require("distributed", extra="cluster", purpose="Running on a cluster")
@@ -36,13 +50,29 @@ class Tasks:
         if client.status != "running" or client.asynchronous:
             raise InputError("the Dask client must be open, and not asynchronous")
         self._client = client
-        if not self._threads_now():
-            message = "the cluster has no workers yet; waiting for one (`dask worker ADDRESS`)"
-            warnings.warn(message, GraphkinWarning, stacklevel=2)
+        self._had_workers = True
+        self._require_same_version()
         self.threads = max(1, self._threads_now())
 
+    def _require_same_version(self) -> None:
+        """The scheduler unpacks tasks too. Dask itself would fail with a remote traceback."""
+        with _reporting_failure(self._dask):
+            found = self._client.get_versions(packages=["graphkin"])
+        wanted = found["client"]["packages"]["graphkin"]
+        workers = {f"the worker {address}": own for address, own in found["workers"].items()}
+        for name, own in {"the scheduler": found["scheduler"], **workers}.items():
+            if (version := own["packages"].get("graphkin")) != wanted:
+                has = f"graphkin {version}" if version else "no graphkin"
+                raise InputError(f"{name} has {has}; install graphkin {wanted} there")
+
     def _threads_now(self) -> int:
-        return sum(self._client.nthreads().values())
+        with _reporting_failure(self._dask):
+            threads: int = sum(self._client.nthreads().values())
+        if self._had_workers and not threads:
+            message = "the cluster has no workers; waiting for one (`dask worker ADDRESS`)"
+            warnings.warn(message, GraphkinWarning, stacklevel=2)
+        self._had_workers = threads > 0
+        return threads
 
     @property
     def count(self) -> int:
@@ -50,35 +80,41 @@ class Tasks:
         return _TASKS_PER_THREAD * max(1, self._threads_now())
 
     def submit(self, function: Callable[..., Any], *arguments: Any) -> Any:
-        return self._client.submit(function, *arguments, pure=False)
+        with _reporting_failure(self._dask):
+            return self._client.submit(function, *arguments, pure=False)
 
     def cancel(self, futures: Sequence[Any]) -> None:
         if futures and self._client.status == "running":
-            self._client.cancel(futures)
+            with suppress(OSError):
+                self._client.cancel(futures)
 
     def gather(self, futures: list[Any], deadline: Deadline, report: Report) -> list[Any]:
         """The results; None for tasks that were unfinished at the deadline."""
         give_up = Deadline(deadline.seconds_left + _GRACE_SECONDS)
+        roll_call = Deadline(_SECONDS_BETWEEN_ROLL_CALLS)
         try:
             waiting, pause = futures, _FIRST_PAUSE
             while waiting and not give_up.passed:
                 time.sleep(pause)
                 pause = min(1.2 * pause, _LONGEST_PAUSE)
                 report(len(futures) - len(waiting), len(futures))
-                for future in waiting:
-                    if future.status in ("error", "cancelled"):
-                        future.result()
+                self._results([f for f in waiting if f.status in ("error", "cancelled")][:1])
                 waiting = [future for future in waiting if future.status != "finished"]
+                if roll_call.passed:
+                    self._threads_now()
+                    roll_call = Deadline(_SECONDS_BETWEEN_ROLL_CALLS)
             unfinished = set(waiting)
-            results = iter(self._client.gather([f for f in futures if f not in unfinished]))
+            results = iter(self._results([f for f in futures if f not in unfinished]))
             return [None if future in unfinished else next(results) for future in futures]
-        except (self._dask.KilledWorker, self._dask.CancelledError, OSError) as error:
-            raise GraphkinError(
-                f"the cluster could not finish: {error}; with a checkpoint, a run can be repeated "
-                "without loss"
-            ) from error
         finally:
             self.cancel(futures)
+
+    def _results(self, futures: list[Any]) -> list[Any]:
+        with _reporting_failure(self._dask):
+            for future in futures:
+                if future.status != "finished":
+                    future.result()
+            return list(self._client.gather(futures)) if futures else []
 
     def deal(
         self, rows: Positions, columns: Positions, submit: Callable[[Share], Any], report: Report

@@ -34,6 +34,7 @@ from graphkin.retrieval._solver import SEARCH_METHODS
 @_options.timeout("Stop then, and list the pairs that are still undecided as such.")
 @click.option("--edits", is_flag=True, help="List each pair's edits; JSON always has them.")
 @_costs.options
+@_options.seed
 @_collections.output
 @_collections.long_run
 @_reading.options
@@ -45,6 +46,7 @@ def command(
     timeout: float | None,
     edits: bool,
     costs: Costs,
+    seed: int,
     as_csv: bool,
     as_json: bool,
     output: str | None,
@@ -77,6 +79,7 @@ def command(
             costs=costs,
             method=method,
             workers=workers,
+            seed=seed,
             checkpoint=checkpoint,
             client=client,
         )

@@ -38,6 +38,7 @@ _EDITS_SHOWN = 5
     f"[default: up to {_EDITS_SHOWN}, in the table of a single query]",
 )
 @_costs.options
+@_options.seed
 @_reading.options
 @_collections.output
 @_drawing.options("the first hits as a grid", report=True, graphs=True)
@@ -51,6 +52,7 @@ def command(
     timeout: float | None,
     edits: bool | None,
     costs: Costs,
+    seed: int,
     reading: _reading.Reading,
     as_csv: bool,
     as_json: bool,
@@ -90,6 +92,7 @@ def command(
             costs=costs,
             method=method,
             workers=workers,
+            seed=seed,
             checkpoint=checkpoint,
             client=client,
         )
