@@ -12,6 +12,7 @@ import graphkin as gk
 from graphkin.retrieval import _cluster
 
 distributed = pytest.importorskip("distributed")
+dask = pytest.importorskip("dask")
 psutil = pytest.importorskip("psutil")
 
 _rng = random.Random(0)
@@ -21,6 +22,8 @@ GRAPHS = gk.Collection(random_graph(_rng, nx.Graph, _rng.randint(3, 7)) for _ in
 @pytest.fixture(scope="module")
 def client(tmp_path_factory):
     with (
+        # How long Dask tries to reach the worker that a test kills.
+        dask.config.set({"distributed.comm.timeouts.connect": "5s"}),
         distributed.LocalCluster(
             n_workers=2,
             threads_per_worker=1,
