@@ -4,8 +4,10 @@ import random
 from functools import cache
 
 import networkx as nx
+import numpy as np
 import pytest
 from ged_oracle import brute_force, mapping_cost
+from scipy.spatial.distance import cdist
 
 import graphkin as gk
 
@@ -171,3 +173,9 @@ def test_protein_rejects_other_attributes(attributes, message):
     graph.add_edge(0, 0, **{"frequency": 1, "type0": 1} | attributes)
     with pytest.raises(gk.InputError, match=message):
         gk.distance(graph, graph, costs=gk.Costs.protein())
+
+
+def test_a_large_euclidean_table_equals_scipy():
+    old, new = np.split(np.random.default_rng(0).random((700, 3)), [300])
+    table = gk.Costs.euclidean().node_substitute.table([*map(tuple, old)], [*map(tuple, new)])
+    assert np.allclose(table, cdist(old, new), rtol=1e-14, atol=0)

@@ -25,6 +25,8 @@ from graphkin.ged._tables import BulkSubstitution, Values
 _TYPED_EDGES = ("frequency", "type0", OptionalName("type1"))
 # Deleting or inserting a node, relabelling a node, and any edit of an edge.
 _MOLECULE_COSTS = {"chem2": (2.75, 5.5, 0.825), "chem1": (4.0, 2.0, 1.0)}
+# A large table is filled about this many entries at a time, so that it needs no copies.
+_BLOCK = 2**15
 
 
 def euclidean(
@@ -86,18 +88,23 @@ class _Euclidean(BulkSubstitution):
 
     def table(self, sources: Values, targets: Values) -> NDArray[np.float64]:
         labels = [*sources, *targets]
-        squares = np.zeros((len(sources), len(targets)))
+        table = np.zeros((len(sources), len(targets)))
         if self.unlabelled_is_free and all(label is None for label in labels):
-            return squares
+            return table
         points = [_coordinates(label, label) for label in labels]
         for label, point in zip(labels, points, strict=True):
             if len(point) != len(points[0]):
                 raise InputError(
                     f"Euclidean costs need labels of one length, not {labels[0]!r} and {label!r}"
                 )
-        for axis in np.array(points).T:
-            squares += np.square(axis[: len(sources), None] - axis[len(sources) :])
-        return self.scale * np.sqrt(squares)
+        old, new = np.hsplit(np.array(points).T.copy(), [len(sources)])
+        height = 1 + _BLOCK // max(len(targets), 1)
+        for start in range(0, len(sources), height):
+            block = table[start : start + height]
+            for old_axis, new_axis in zip(old, new, strict=True):
+                block += np.square(old_axis[start : start + height, None] - new_axis)
+            block[:] = self.scale * np.sqrt(block)
+        return table
 
 
 def _coordinates(part: Any, label: Hashable) -> list[float]:
