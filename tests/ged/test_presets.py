@@ -99,10 +99,19 @@ def attributed_graph(rng):
     return graph
 
 
+class Attributes(dict):
+    """The oracle keeps its answers by label, so a label needs a hash."""
+
+    def __hash__(self):
+        return hash(frozenset(self.items()))
+
+
 def labelled_by_everything(graph):
     copy = nx.Graph()
-    copy.add_nodes_from((node, {"label": data}) for node, data in graph.nodes(data=True))
-    copy.add_edges_from((u, v, {"label": data}) for u, v, data in graph.edges(data=True))
+    copy.add_nodes_from((u, {"label": Attributes(data)}) for u, data in graph.nodes(data=True))
+    copy.add_edges_from(
+        (u, v, {"label": Attributes(data)}) for u, v, data in graph.edges(data=True)
+    )
     return copy
 
 
