@@ -40,6 +40,7 @@ def with_ring_hydrogens(molecule: Any) -> Any:
 
     Each ring system without a Kekulé form gets the fewest that keep the most of it aromatic.
     """
+    molecule.UpdatePropertyCache(strict=False)
     bare = {match[0] for match in molecule.GetSubstructMatches(_bare_ring_nitrogen())}
     while bare and (stuck := _without_kekule_form(molecule)) & bare:
         tautomers = _tautomers(molecule, sorted(bare & stuck), stuck)

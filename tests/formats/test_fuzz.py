@@ -15,6 +15,7 @@ import zipfile
 
 import pytest
 from format_samples import SAMPLES
+from rdkit import Chem
 
 import graphkin as gk
 
@@ -41,7 +42,11 @@ FOLDERS = {
     "ds": {"a.ds": "g.ct -1.50\n", "g.ct": SAMPLES["g.ct"].text},
     "nodes": {"edges.csv": SAMPLES["g.csv"].text, "nodes.csv": "id,label,x\n007,a,1.5\nNA,b,2\n"},
 }
+PURINE = Chem.MolToMolBlock(Chem.MolFromSmiles("Nc1ncc2nc[nH]c2n1"), kekulize=False)
 MORE = {
+    "aromatic.mol": PURINE,
+    "f.cnf": "c remark\np cnf 3 2\n1 -2 0\n2 3 -1 0\n%\n0\n",
+    "counted.txt": "4 2\n0 1\n1 3\n",
     "g.txt": "0 1 {'weight': 2, 'label': [1]}\n1 2 {}\n",
     "square.txt": "0 1 0\n1 0 1\n0 1 0\n",
     "beside.csv": "Title\nsource;target;type;;id;label\na;b;directed;;a;0,5\n;;;;b;1\n",
@@ -105,25 +110,16 @@ def test_damaged_text(name, capfd):
     assert capfd.readouterr() == ("", "")
 
 
-WORDS = [
-    "a",
-    "b",
-    "0",
-    "1",
-    "2",
-    "0,5",
-    "1.5",
-    "",
-    "",
-    " ",
-    '""',
-    '"',
-    "#",
-    "%",
-    "\xa0",
-    "{}",
-    "C=O",
-]
+def test_an_impossible_valence_in_an_aromatic_ring():
+    """RDKit fails on these in its search for a Kekulé form, and not when it parses them."""
+    for field in range(12):
+        fields = "".join(" 99" if at == field else "  0" for at in range(12))
+        text = re.sub(r"(?m)(?<= C  ).*$", fields[1:], PURINE, count=1)
+        check("g.mol", text.encode(), random.Random(0))
+
+
+WORDS = ["a", "b", "0", "1", "2", "0,5", "1.5", "", "", " "]
+WORDS += ['""', '"', "#", "%", "\xa0", "{}", "C=O"]
 WORDS += ["source", "target", "id", "label", "weight", "type", "smiles", "directed", "sep=", "٣"]
 
 

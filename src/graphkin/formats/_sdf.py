@@ -50,8 +50,8 @@ def _parse(text: str) -> Any:
         raise InputError("the record declares more atoms or bonds than it lists")
     try:
         molecule = chemistry().MolFromMolBlock(text, sanitize=False, removeHs=False)
+        if molecule is not None:
+            return with_ring_hydrogens(molecule)
     except (ValueError, RuntimeError):
-        molecule = None
-    if molecule is None:
-        raise InputError("the record is not a valid MOL block, or is cut short")
-    return with_ring_hydrogens(molecule)
+        pass
+    raise InputError("the record is not a valid MOL block, or is cut short")
