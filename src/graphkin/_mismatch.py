@@ -40,7 +40,7 @@ def _check_hydrogens(sides: Sequence[Graph | Collection], elements: list[set[Has
     has_molecule = any(side._facts.get("kind") == "molecule" for side in sides)
     if has_molecule and len(listed) == 1 and listed[0]._facts.get("hydrogens") is not False:
         _warn(
-            "only one side has hydrogens as nodes, and each counts as edits; "
+            "only one side has hydrogens as nodes, which makes the graphs differ; "
             "list them in both and read both with --hydrogens, or in neither"
         )
 
@@ -61,7 +61,7 @@ def reconcile_pair(g: Graph, h: Graph) -> tuple[Graph, Graph]:
     unlabelled = [own == {None} for own in labels]
     if g.node_count and h.node_count and unlabelled[0] != unlabelled[1]:
         _warn(
-            "only one of the graphs has node labels, so every node counts as an edit; "
+            "only one of the graphs has node labels, so no two nodes are alike; "
             "choose the labels with --node-label, or drop them with --node-label none"
         )
     return g, h
