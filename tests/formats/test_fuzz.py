@@ -110,14 +110,6 @@ def test_damaged_text(name, capfd):
     assert capfd.readouterr() == ("", "")
 
 
-def test_an_impossible_valence_in_an_aromatic_ring():
-    """RDKit fails on these in its search for a Kekulé form, and not when it parses them."""
-    for field in range(12):
-        fields = "".join(" 99" if at == field else "  0" for at in range(12))
-        text = re.sub(r"(?m)(?<= C  ).*$", fields[1:], PURINE, count=1)
-        check("g.mol", text.encode(), random.Random(0))
-
-
 WORDS = ["a", "b", "0", "1", "2", "0,5", "1.5", "", "", " "]
 WORDS += ['""', '"', "#", "%", "\xa0", "{}", "C=O"]
 WORDS += ["source", "target", "id", "label", "weight", "type", "smiles", "directed", "sep=", "٣"]

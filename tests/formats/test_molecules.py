@@ -53,6 +53,16 @@ def test_an_aromatic_mol_block_does_not_say_which_nitrogens_bear_hydrogens(smile
     assert capfd.readouterr() == ("", "")
 
 
+def test_a_failure_in_the_search_for_a_kekule_form_is_a_bad_record(monkeypatch):
+    def fail(molecule):
+        raise RuntimeError("Pre-condition Violation")
+
+    block = Chem.MolToMolBlock(Chem.MolFromSmiles("c1cc[nH]c1"), kekulize=False)
+    monkeypatch.setattr(Chem, "DetectChemistryProblems", fail)
+    with pytest.raises(gk.FormatError, match="not a valid MOL block"):
+        gk.read(io.StringIO(block))
+
+
 def test_the_rest_of_a_line_is_the_name(saved):
     path = saved("m.smi", 'CCO lot #5\nCCN "a b"\nCCC 5" {x}\n')
     assert gk.read_collection(path).names == ["lot #5", "a b", '5" {x}']
