@@ -1,6 +1,6 @@
 """Reading speed: edge lists against pandas, t/v/e against AStar-BMao, and growth with size.
 
-python -m benchmarks.reading [--astar-bmao PATH] [--edges N]
+python -m benchmarks.reading [--astar-bmao PATH] [--edges N] [--quick]
 
 Peers: pandas, and the executable of AStar-BMao (github.com/LijunChang/Graph_Edit_Distance).
 """
@@ -45,13 +45,13 @@ def write_edges(path: Path, count: int, row: str = "{} {}\n", header: str = "") 
     return path
 
 
-def against_pandas(folder: Path, count: int):
+def against_pandas(folder: Path, count: int, only_integers: bool):
     kinds = [
         ("integer ids", "{},{}\n", "source,target\n", None),
         ("integer ids, weights", "{},{},{}\n", "source,target,weight\n", "weight"),
         ("text ids", "n{},n{}\n", "source,target\n", None),
     ]
-    for kind, row, header, weight in kinds:
+    for kind, row, header, weight in kinds[: 2 if only_integers else None]:
         path = write_edges(folder / "edges.csv", count, row, header)
         repeats = 1 if kind == "text ids" else 2
         graph, ours = timed(partial(gk.read, path, weight=weight), repeats)
@@ -105,6 +105,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--astar-bmao", type=Path, metavar="PATH")
     parser.add_argument("--edges", type=int, default=10_000_000)
+    parser.add_argument("--quick", action="store_true", help="only CSV files of integer ids")
     arguments = parser.parse_args()
     # Random edges are now and then listed both ways, which the reader looks for and reports.
     warnings.simplefilter("ignore", gk.GraphkinWarning)
@@ -113,8 +114,10 @@ def main() -> None:
         print_table(
             f"{arguments.edges:,} edges in a CSV file, seconds",
             ["file", "graphkin", "pandas", "ratio"],
-            against_pandas(folder, arguments.edges),
+            against_pandas(folder, arguments.edges, arguments.quick),
         )
+        if arguments.quick:
+            return
         if arguments.astar_bmao:
             print_table(
                 "41,127 molecules in t/v/e, seconds",

@@ -83,6 +83,17 @@ nb::object to_values(const Vocabulary& vocabulary) {
     return to_numpy(std::move(numbers));
 }
 
+// The ends' columns hold codes only after this.
+nb::object take_nodes(ColumnReader& reader) {
+    std::vector<std::int64_t> numbers;
+    {
+        const nb::gil_scoped_release unlocked;
+        numbers = reader.number_nodes();
+    }
+    if (numbers.empty()) return to_values(reader.nodes());
+    return to_numpy(std::move(numbers));
+}
+
 void bind_tables(nb::module_& module) {
     const nb::exception<RowError> row_error(module, "RowError");
     nb::class_<RowSplitter>(module, "RowSplitter")
@@ -100,8 +111,8 @@ void bind_tables(nb::module_& module) {
              })
         .def_prop_ro("line", &ColumnReader::line)
         .def_prop_ro("row_count", &ColumnReader::row_count)
-        .def_prop_ro("node_count", [](const ColumnReader& reader) { return reader.nodes().size(); })
-        .def("nodes", [](const ColumnReader& reader) { return to_values(reader.nodes()); })
+        .def("reserve", &ColumnReader::reserve)
+        .def("take_nodes", &take_nodes)
         .def("values",
              [](ColumnReader& reader, std::size_t index) {
                  return to_values(reader.column(index).names.vocabulary());

@@ -42,6 +42,11 @@ class ColumnReader {
     // Returns how many bytes were used; the others belong to a row that is not complete yet.
     std::size_t read(std::string_view text);
 
+    void reserve(std::size_t rows);
+    // After the last `read`: turns the ends into codes. Returns the nodes' numbers, or nothing if
+    // their names are in `nodes()`.
+    std::vector<std::int64_t> number_nodes();
+
     [[nodiscard]] std::int64_t line() const { return splitter_.line(); }
     [[nodiscard]] std::int64_t row_count() const { return row_count_; }
     [[nodiscard]] const Vocabulary& nodes() const { return nodes_.vocabulary(); }
@@ -49,6 +54,9 @@ class ColumnReader {
 
   private:
     void add(const std::vector<std::string_view>& cells);
+    void add_end(Column& column, std::string_view cell);
+    bool take_plain_row(std::string_view& text);
+    void name_nodes();
     [[nodiscard]] bool holds_data(const std::vector<std::string_view>& cells) const;
 
     RowSplitter splitter_;
@@ -57,6 +65,11 @@ class ColumnReader {
     std::int64_t first_line_;
     std::vector<std::string> header_;
     Names nodes_;
+    // While all ends are 32-bit numbers, their columns hold these in place of codes. Looking them
+    // up in one loop at the end lets the cache misses overlap.
+    bool ends_are_numbers_ = true;
+    bool may_have_plain_rows_;
+    std::vector<std::string_view> plain_cells_;
     std::int64_t row_count_ = 0;
 };
 

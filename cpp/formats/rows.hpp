@@ -29,6 +29,9 @@ class RowSplitter {
     [[nodiscard]] const std::vector<std::string_view>& cells() const { return cells_; }
     // Where the latest row starts, from 1.
     [[nodiscard]] std::int64_t line() const { return line_; }
+    [[nodiscard]] char delimiter() const { return delimiter_; }
+    // Counts a row of one line that the caller has taken from the text itself.
+    void count_row() { line_ = next_line_++; }
 
   private:
     [[nodiscard]] bool is_comment(std::string_view text) const;

@@ -107,6 +107,20 @@ def test_bad_rows_are_named(saved, text, message):
         weighted(saved("g.txt", text))
 
 
+@pytest.mark.parametrize("odd", ["5", "007", "x", "4000000000", "99999999999", "999999999"])
+@pytest.mark.parametrize("delimiter", ",\t ")
+def test_rows_of_plain_numbers_read_like_any_other(saved, delimiter, odd):
+    rows = [(str(n * 7 % 300), str(n % 11), f"{n}.5") for n in range(300)]
+    rows[250] = ("3", odd, "2")
+    text = "".join(delimiter.join(row) + "\n" for row in rows)
+    graph = gk.read(saved("g.txt", text), directed=True, edge_label="weight")
+    assert [tuple(map(str, ends)) for ends in graph.edges] == [row[:2] for row in rows]
+    assert list(map(str, graph.nodes)) == list(dict.fromkeys(n for row in rows for n in row[:2]))
+    assert list(graph.edge_labels) == [float(row[2]) for row in rows]
+    with pytest.raises(gk.FormatError, match=":301: "):
+        gk.read(saved("g.txt", text + "1\n"))
+
+
 def test_tabs_between_numbers(saved):
     assert gk.read(saved("g.txt", "1 2\t0,5\n2\t\t3 1\n")).edges == ((1, 2), (2, 3))
     path = saved("g.txt", "# remark\n1\t2\t\t7\n2\t3\t5\t8\n")

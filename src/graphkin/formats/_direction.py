@@ -9,6 +9,8 @@ from graphkin._table import Column
 from graphkin.collection import Collection
 from graphkin.graph import Graph
 
+_PIECE = 1 << 13
+
 
 def one_of_each_pair(
     sources: Integers, targets: Integers, columns: Sequence[Column] = ()
@@ -33,14 +35,15 @@ def one_of_each_pair(
 
 def reciprocal_count(sources: Integers, targets: Integers) -> int:
     """How many pairs of nodes are listed both ways round."""
-    backward = sources > targets
-    if backward.all() or not backward.any():
+    # Pieces keep the temporary arrays in the cache.
+    pieces = [slice(start, start + _PIECE) for start in range(0, len(sources), _PIECE)]
+    if sum(np.count_nonzero(sources[at] > targets[at]) for at in pieces) in (0, len(sources)):
         return 0
-    keys = _pair_keys(sources, targets)
-    keys <<= 1
-    keys |= backward
+    keys = np.empty(len(sources), np.int64)
+    for at in pieces:
+        keys[at] = _pair_keys(sources[at], targets[at]) << 1 | (sources[at] > targets[at])
     keys.sort()
-    return int(np.count_nonzero((keys[1:] ^ keys[:-1]) == 1))
+    return sum(int(np.count_nonzero((keys[1:][at] ^ keys[:-1][at]) == 1)) for at in pieces)
 
 
 def _pair_keys(sources: Integers, targets: Integers) -> Integers:

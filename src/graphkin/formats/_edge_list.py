@@ -52,6 +52,7 @@ def read_sheet(sheet: Sheet, layout: Layout, node_sheet: Sheet | None) -> Graph:
     columns = _unpacked(sheet, {name: c for name, c in found.items() if c is not None})
     directions = _take_directions(columns)
     graph = _graph(reader, ends, table_of_columns(reader.row_count, columns))
+    source.check("nodes", graph.node_count)
     _doubts.check_graph(sheet, layout, graph)
     graph = _as_declared(sheet, graph, directions)
 
@@ -136,7 +137,9 @@ def _read_columns(sheet: Sheet, layout: Layout, roles: list[str]) -> ColumnReade
     is_edge = recur((0, 1), [(0, layout.header), *layout.body], 0)
     repeated = [] if is_edge else layout.header
     reader = ColumnReader(sheet.splitter(), "".join(roles), required, layout.first_line, repeated)
-    for _ in sheet.feed(reader, reader.read):
+    for piece, _ in enumerate(sheet.feed(reader, reader.read)):
+        if piece == 0:
+            reader.reserve(sheet.source.extrapolated(reader.row_count))
         sheet.source.check("edges", reader.row_count)
         sheet.source.check("cells", reader.row_count * (len(roles) - 2))
     mixed = [at for at, role in enumerate(roles) if role == _NUMBER and not reader.all_numbers(at)]
@@ -144,7 +147,6 @@ def _read_columns(sheet: Sheet, layout: Layout, roles: list[str]) -> ColumnReade
         roles[index] = _TEXT
     if mixed:
         return _read_columns(sheet, layout, roles)
-    sheet.source.check("nodes", reader.node_count)
     return reader
 
 
@@ -206,8 +208,8 @@ def _take_directions(columns: dict[str, Column]) -> Labels | None:
 
 
 def _graph(reader: ColumnReader, ends: tuple[int, int], edges: Table) -> Graph:
+    ids: Column = reader.take_nodes()
     sources, targets = (reader.take_codes(end).view(np.int32) for end in ends)
-    ids: Column = reader.nodes()
     if isinstance(ids, list):
         # Names that differ only in their padding are one node.
         distinct = Labels.of(identifier(cleaned(name)) for name in ids)

@@ -69,6 +69,10 @@ class Source:
         """The file that holds exactly these bytes, if there is one."""
         return self._content if isinstance(self._content, Path) and not self.compression else None
 
+    def extrapolated(self, count: int) -> int:
+        """About how many rows there are in all, if the first block has `count`."""
+        return count * (self.size // _BLOCK + 1)
+
     def place(self, line: int | None = None) -> str:
         return self.name if line is None else f"{self.name}:{line}"
 
