@@ -28,7 +28,17 @@ _EXPORTS = {
     "graph": ["Graph"],
     "immunization": ["EdgeCut", "Immunization", "Outbreak", "cut_edges", "immunize", "simulate"],
     "node_similarity": ["Similarity", "pairwise_similarity", "similarity"],
-    "retrieval": ["DistanceMatrix", "Hit", "Pair", "join", "pairwise", "search", "search_many"],
+    "retrieval": [
+        "DistanceMatrix",
+        "Hit",
+        "Hits",
+        "Pair",
+        "Pairs",
+        "join",
+        "pairwise",
+        "search",
+        "search_many",
+    ],
 }
 
 if TYPE_CHECKING:
@@ -64,7 +74,9 @@ if TYPE_CHECKING:
     from graphkin.node_similarity import similarity as similarity
     from graphkin.retrieval import DistanceMatrix as DistanceMatrix
     from graphkin.retrieval import Hit as Hit
+    from graphkin.retrieval import Hits as Hits
     from graphkin.retrieval import Pair as Pair
+    from graphkin.retrieval import Pairs as Pairs
     from graphkin.retrieval import join as join
     from graphkin.retrieval import pairwise as pairwise
     from graphkin.retrieval import search as search

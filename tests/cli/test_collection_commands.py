@@ -134,7 +134,7 @@ def test_index(cli):
     ("command", "message"),
     [
         ("search all.txt one.txt", "--max-distance, -k, or both"),
-        ("join all.txt --max-distance 1 -o pairs.npy", "Only a matrix"),
+        ("join all.txt --max-distance 1 -o pairs.npy", "writes no .npy"),
         ("join all.txt --max-distance 1 --csv --checkpoint one.txt", "not a checkpoint"),
         ("search all.txt one.txt -k 1 -o ./all.txt", "all.txt is an input"),
         ("index all.txt -o all.txt", "all.txt is an input"),

@@ -109,7 +109,7 @@ def test_warnings_go_to_standard_error(cli, figure_1):
     ("flags", "message"),
     [
         (["--matrix", "scores.txt"], ".csv or .npy"),
-        (["--matrix", "same.csv", "-o", "same.csv"], "different files"),
+        (["--matrix", "same.csv", "-o", "same.csv", "--json"], "different files"),
         (["--method", "blondel", "--damping", "0.2"], "not blondel"),
     ],
 )

@@ -1,6 +1,5 @@
 """What `search`, `join` and `matrix` share: their flags, the cluster, and streamed output."""
 
-import csv
 import json
 import os
 import signal
@@ -8,7 +7,7 @@ import sys
 import threading
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
-from itertools import chain, islice, starmap
+from itertools import islice, starmap
 from pathlib import Path
 from typing import Any, TextIO, TypeAlias, TypeVar
 
@@ -18,7 +17,6 @@ from graphkin._extras import require
 from graphkin._progress import Report, reporting
 from graphkin.cli import _options, _output
 from graphkin.errors import InputError
-from graphkin.formats._rows import defused
 from graphkin.ged import Distance
 from graphkin.retrieval._results import Hit, Pair
 
@@ -41,10 +39,6 @@ def tidy_on_termination() -> Iterator[None]:
         yield
 
 
-output = _options.together(
-    click.option("--csv", "as_csv", is_flag=True, help="Write CSV, for spreadsheets."),
-    _options.output,
-)
 long_run = _options.together(
     click.option(
         "--checkpoint",
@@ -56,23 +50,6 @@ long_run = _options.together(
     _options.progress,
     tidy_on_termination(),
 )
-
-
-def output_form(as_csv: bool, as_json: bool, path: str | None) -> str:
-    """Whether to write "csv", "json", "npy" or "text". Without a flag, the ending decides."""
-    if as_csv and as_json:
-        raise click.UsageError("Give --csv or --json, not both.")
-    if as_csv or as_json:
-        return "csv" if as_csv else "json"
-    ending = Path(path or "").suffix.lower()[1:]
-    return ending if ending in ("csv", "json", "npy") else "text"
-
-
-def listing_form(as_csv: bool, as_json: bool, path: str | None) -> str:
-    form = output_form(as_csv, as_json, path)
-    if form == "npy":
-        raise click.UsageError("Only a matrix can be written as .npy; use .csv or .json.")
-    return form
 
 
 class Bar:
@@ -135,22 +112,6 @@ def connection(address: str | None) -> Iterator[Any]:
         yield client
 
 
-def _cell(value: object) -> str:
-    if isinstance(value, bool):
-        return str(value).lower()
-    return repr(value).removesuffix(".0") if isinstance(value, float) else defused(str(value))
-
-
-def write_csv(file: TextIO, rows: Iterable[Iterable[object]], header: Sequence[str] = ()) -> None:
-    """The header waits for the first row, so that a refused call writes nothing."""
-    rows = iter(rows)
-    rows = chain([header] if header else [], list(islice(rows, 1)), rows)
-    is_shown = file.isatty()
-    writer = csv.writer(file, lineterminator="\n")
-    for row in rows:
-        writer.writerow(_output.printable(c) if is_shown else c for c in map(_cell, row))
-
-
 def write_json_list(file: TextIO, items: Iterable[Any]) -> None:
     """One JSON list, with an item on each line."""
     before = "["
@@ -179,7 +140,7 @@ def write_results(file: TextIO, header: Sequence[str], rows: Iterable[Row], *, e
         words = [edits_cell(item.distance, item.certain)] if edits else []
         return *before, *item._row(), *words
 
-    write_csv(file, starmap(cells, rows), [*header, *["edits"] * edits])
+    _output.write_csv(file, starmap(cells, rows), [*header, *["edits"] * edits])
 
 
 def write_table(file: TextIO, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

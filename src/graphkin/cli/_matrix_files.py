@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphkin._files import replacing
-from graphkin.cli import _collections, _output
+from graphkin.cli import _output
 
 # Takes a range of rows, and for those rows each field's matrix.
 Write: TypeAlias = Callable[[slice, dict[str, NDArray[Any]]], None]
@@ -51,8 +51,8 @@ def _table(path: str | None, names: Names, fields: Sequence[str]) -> Iterator[Wr
 def _csv(path: str | None, names: Names, fields: Sequence[str]) -> Iterator[Write]:
     def write(rows: slice, blocks: dict[str, NDArray[Any]]) -> None:
         if rows.start == 0:
-            _collections.write_csv(file, [["", *names.columns]])
-        _collections.write_csv(file, _named_rows(names, rows, blocks[fields[0]]))
+            _output.write_csv(file, [["", *names.columns]])
+        _output.write_csv(file, _named_rows(names, rows, blocks[fields[0]]))
 
     with _output.destination(path) as file:
         yield write

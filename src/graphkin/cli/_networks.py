@@ -1,31 +1,27 @@
-"""What `immunize` and `simulate` share: naming nodes and edges, and the forms of output."""
+"""What `immunize` and `simulate` share: reading a network, and naming its nodes and edges."""
 
 import csv
 import io
 import json
 import re
 import warnings
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator
 from functools import cached_property
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any
 
 import click
 
-from graphkin.cli import _options, _reading
+from graphkin.cli import _reading
 from graphkin.cli._output import jsonable
 from graphkin.errors import GraphkinWarning, InputError
 from graphkin.formats._read import open_source
 from graphkin.formats._request import Request
-from graphkin.formats._rows import cleaned, defused, key_of
+from graphkin.formats._rows import cleaned, key_of
 from graphkin.formats._source import Source
 from graphkin.graph import Graph
 
 weight = click.option("--weight", metavar="NAME", help="The edge attribute that holds the weights.")
-output = _options.together(
-    click.option("--csv", "as_csv", is_flag=True, help="Write CSV, for spreadsheets."),
-    _options.output,
-)
 
 # The titles that a list's columns may have, by the number of nodes in an entry.
 _TITLES = {1: [["node"], ["nodes"], ["id"], ["nodeid"], ["name"]], 2: [["source", "target"]]}
@@ -37,26 +33,6 @@ def read(reading: _reading.Reading, argument: str, weight: str | None) -> Graph:
         # Direction is dropped with a notice of its own, so there is no need to ask for it.
         warnings.filterwarnings("ignore", ".* whether it is directed", GraphkinWarning)
         return reading.graph(argument, weight=weight)
-
-
-def output_form(as_csv: bool, as_json: bool, path: str | None) -> str:
-    """Whether to write "csv", "json" or "text". Without a flag, the file's ending decides."""
-    if as_csv and as_json:
-        raise click.UsageError("Give --csv or --json, not both.")
-    if as_csv or as_json:
-        return "csv" if as_csv else "json"
-    return {".csv": "csv", ".json": "json"}.get(Path(path or "").suffix.lower(), "text")
-
-
-def write_csv(file: TextIO, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    def cell(value: object) -> str:
-        if isinstance(value, float):
-            return repr(value).removesuffix(".0")
-        return "" if value is None else defused(str(value))
-
-    writer = csv.writer(file, lineterminator="\n")
-    writer.writerow(header)
-    writer.writerows(map(cell, row) for row in rows)
 
 
 class Members:

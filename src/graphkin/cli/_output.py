@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import chain, islice
 from typing import Any, TextIO
 
 _CONTROL_CODE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -73,3 +74,24 @@ def write_json(file: TextIO, value: Any) -> None:
     import json
 
     file.write(json.dumps(jsonable(value)) + "\n")
+
+
+def write_csv(file: TextIO, rows: Iterable[Iterable[object]], header: Sequence[str] = ()) -> None:
+    """The header waits for the first row, so that a refused call writes nothing."""
+    import csv
+
+    from graphkin.formats._rows import defused
+
+    is_shown = file.isatty()
+
+    def cell(value: object) -> str:
+        if isinstance(value, bool):
+            return str(value).lower()
+        if isinstance(value, float):
+            return repr(value).removesuffix(".0")
+        text = "" if value is None else defused(str(value))
+        return printable(text) if is_shown else text
+
+    rows = iter(rows)
+    rows = chain([header] if header else [], list(islice(rows, 1)), rows)
+    csv.writer(file, lineterminator="\n").writerows(map(cell, row) for row in rows)

@@ -38,7 +38,7 @@ from graphkin.node_similarity._settings import Settings
 @_options.timeout("Distance: the time for each pair, after which its best path counts.")
 @_costs.options
 @_reading.options
-@_options.output
+@_options.output()
 @_options.workers
 @_options.progress
 def command(
@@ -50,7 +50,7 @@ def command(
     timeout: float | None,
     costs: Costs,
     reading: _reading.Reading,
-    as_json: bool,
+    form: str,
     output: str | None,
     workers: int | None,
     progress: bool,
@@ -92,7 +92,7 @@ def command(
             neighbors = _by_matrix(known, new, k, common | {"method": method, "timeout": timeout})
     result = Classification(known, new, neighbors, k, measure)
     with destination(output) as file:
-        if as_json:
+        if form == "json":
             write_json(file, result.to_dict())
         else:
             write_lines(file, result.lines())

@@ -35,7 +35,7 @@ _SERIAL_NUMBER = re.compile(r"[n_]?\d+")
 )
 @_options.timeout("Then report the shortest list of edits so far; inf waits.", DEFAULT_TIMEOUT)
 @_reading.options
-@_options.output
+@_options.output()
 @_drawing.options("the two graphs with the edits", report=True, graphs=True)
 @_options.workers
 @_options.progress
@@ -45,7 +45,7 @@ def command(
     name: str | None,
     timeout: float,
     reading: _reading.Reading,
-    as_json: bool,
+    form: str,
     output: str | None,
     pictures: _drawing.Pictures,
     workers: int | None,
@@ -65,7 +65,7 @@ def command(
     result = _fewest_edits(named[0], named[1], timeout, workers=workers, progress=progress)
     link = "->" if g.directed else "-"
     with destination(output) as file:
-        if as_json:
+        if form == "json":
             renames = [[old, new] for old, new in result.mapping.items() if old != new]
             write_json(file, result.to_dict() | {"renames": renames})
         elif result.value:

@@ -39,7 +39,7 @@ _EDITS_SHOWN = 50
 @click.option("--all", "show_all", is_flag=True, help="List every edit, however many.")
 @_costs.options
 @_reading.options
-@_options.output
+@_options.output()
 @_drawing.options("the two graphs with the edits", report=True, graphs=True)
 @_options.workers
 @_options.seed
@@ -54,7 +54,7 @@ def command(
     show_all: bool,
     costs: Costs,
     reading: _reading.Reading,
-    as_json: bool,
+    form: str,
     output: str | None,
     pictures: _drawing.Pictures,
     workers: int | None,
@@ -84,7 +84,7 @@ def command(
         result = _programs.with_names_preferred(result)
     limit = None if show_all or output else _EDITS_SHOWN
     with destination(output) as file:
-        if as_json:
+        if form == "json":
             more = _programs.report_fields(result) if are_programs else {}
             write_json(file, result.to_dict() | more)
         elif are_programs:

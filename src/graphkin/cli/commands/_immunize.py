@@ -6,7 +6,7 @@ from typing import Any, TextIO
 import click
 
 from graphkin.cli import _drawing, _networks, _options, _reading
-from graphkin.cli._output import destination, notify, table, write_json, write_lines
+from graphkin.cli._output import destination, notify, table, write_csv, write_json, write_lines
 from graphkin.immunization import EdgeCut, Immunization, cut_edges, immunize
 from graphkin.immunization._compare import Comparison, compare
 from graphkin.immunization._nodes import METHODS
@@ -54,7 +54,7 @@ _COUNT = click.IntRange(min=1)
 @_options.timeout("Stop the search then, with the best choice so far.")
 @_options.workers
 @_options.progress
-@_networks.output
+@_options.output("csv")
 @_drawing.options("the fall of the eigenvalue", report=True)
 @_reading.options
 def command(
@@ -67,8 +67,7 @@ def command(
     exclude: tuple[str, ...],
     comparing: bool,
     steps: int | None,
-    as_csv: bool,
-    as_json: bool,
+    form: str,
     output: str | None,
     pictures: _drawing.Pictures,
     reading: _reading.Reading,
@@ -84,7 +83,6 @@ def command(
       graphkin immunize contacts.csv --target 10
       graphkin immunize contacts.csv -k 50 --compare
     """
-    form = _networks.output_form(as_csv, as_json, output)
     if (k is None) == (target is None):
         raise click.UsageError("Give either -k or --target.")
     if comparing and (k is None or edges):
@@ -127,7 +125,7 @@ def _write_choice(file: TextIO, form: str, result: Immunization | EdgeCut) -> No
     if form == "json":
         write_json(file, result.to_dict())
     elif form == "csv":
-        _networks.write_csv(file, result._COLUMNS, result._rows())
+        write_csv(file, result._rows(), result._COLUMNS)
         for line in _summary(result):
             notify(line)
     else:
@@ -171,7 +169,7 @@ def _write_comparison(file: TextIO, form: str, comparison: Comparison) -> None:
     if form == "json":
         write_json(file, {"eigenvalue_before": comparison.eigenvalue_before, "results": records})
     else:
-        _networks.write_csv(file, list(records[0]), (list(record.values()) for record in records))
+        write_csv(file, (record.values() for record in records), list(records[0]))
 
 
 def _comparison_table(comparison: Comparison) -> list[str]:

@@ -21,13 +21,13 @@ _SHOWN = 8
 @click.option("--weight", metavar="NAME", help="Check that this edge attribute holds weights.")
 @_reading.options
 @_options.progress
-@_options.output
+@_options.output()
 def command(
     file: str,
     weight: str | None,
     reading: _reading.Reading,
     progress: bool,
-    as_json: bool,
+    form: str,
     output: str | None,
 ) -> None:
     """Show what FILE holds, and how it was understood."""
@@ -35,7 +35,7 @@ def command(
     found = reading.contents(file, account, weight)
     summary = _summary(file, found, reading, account)
     with _output.destination(output) as out:
-        if as_json:
+        if form == "json":
             _output.write_json(out, summary)
         else:
             _output.write_lines(out, (f"{title:<16} {text}" for title, text in _rows(summary)))

@@ -35,7 +35,7 @@ from graphkin.retrieval._solver import SEARCH_METHODS
 @click.option("--edits", is_flag=True, help="List each pair's edits; JSON always has them.")
 @_costs.options
 @_options.seed
-@_collections.output
+@_options.output("csv")
 @_collections.long_run
 @_reading.options
 def command(
@@ -47,8 +47,7 @@ def command(
     edits: bool,
     costs: Costs,
     seed: int,
-    as_csv: bool,
-    as_json: bool,
+    form: str,
     output: str | None,
     checkpoint: str | None,
     cluster: str | None,
@@ -64,7 +63,6 @@ def command(
       graphkin join library.gkin --max-distance 2 -o pairs.csv
       graphkin join ours.smi theirs.sdf --max-distance 0
     """
-    form = _collections.listing_form(as_csv, as_json, output)
     _collections.require_different_files((collection, other), output, checkpoint)
     sides = reading.collection(collection), None if other is None else reading.collection(other)
     counts: Counter[bool] = Counter()

@@ -37,7 +37,7 @@ _FIELDS = {"distance": ("values", "lower_bounds", "exact"), "similarity": ("valu
 @_costs.options
 @_options.seed
 @similarity_options
-@_collections.output
+@_options.output("csv", "npy")
 @click.option("--exact", metavar="FILE", help="Write which distances were proved (.csv or .npy).")
 @click.option("--lower-bounds", metavar="FILE", help="Write the lower bounds (.csv or .npy).")
 @_drawing.options("the matrix as a heat map")
@@ -51,8 +51,7 @@ def command(
     timeout: float,
     costs: Costs,
     seed: int,
-    as_csv: bool,
-    as_json: bool,
+    form: str,
     output: str | None,
     exact: str | None,
     lower_bounds: str | None,
@@ -77,11 +76,11 @@ def command(
     _collections.require_different_files(
         (collection, other), output, exact, lower_bounds, checkpoint
     )
-    files = [(output, _collections.output_form(as_csv, as_json, output), _FIELDS[measure])]
+    files = [(output, form, _FIELDS[measure])]
     for field, path in (("exact", exact), ("lower_bounds", lower_bounds)):
         if path is not None:
-            form = _collections.output_form(False, False, path)
-            files.append((path, "csv" if form == "text" else form, (field,)))
+            ending = _options.form_of(path)
+            files.append((path, "csv" if ending == "text" else ending, (field,)))
     first = reading.collection(collection)
     second = None if other is None else reading.collection(other)
     names = _matrix_files.Names(first.names, (first if second is None else second).names)

@@ -40,7 +40,7 @@ _EDITS_SHOWN = 5
 @_costs.options
 @_options.seed
 @_reading.options
-@_collections.output
+@_options.output("csv")
 @_drawing.options("the first hits as a grid", report=True, graphs=True)
 @_collections.long_run
 def command(
@@ -54,8 +54,7 @@ def command(
     costs: Costs,
     seed: int,
     reading: _reading.Reading,
-    as_csv: bool,
-    as_json: bool,
+    form: str,
     output: str | None,
     pictures: _drawing.Pictures,
     checkpoint: str | None,
@@ -74,7 +73,6 @@ def command(
     """
     if max_distance is None and k is None:
         raise click.UsageError("Give --max-distance, -k, or both.")
-    form = _collections.listing_form(as_csv, as_json, output)
     _collections.require_different_files((collection, query), output, checkpoint)
     graphs = reading.collection(collection)
     # --format describes the collection; a store's queries are never in its format.

@@ -48,7 +48,7 @@ _NODES_SHOWN = 50
 )
 @click.option("--all", "show_all", is_flag=True, help="List every node, however many.")
 @_reading.options
-@_options.output
+@_options.output()
 @_drawing.options("the scores of all pairs of nodes as a heat map")
 @_options.workers
 @_options.progress
@@ -60,7 +60,7 @@ def command(
     matrix: str | None,
     show_all: bool,
     reading: _reading.Reading,
-    as_json: bool,
+    form: str,
     output: str | None,
     pictures: _drawing.Pictures,
     **options: Any,
@@ -85,7 +85,7 @@ def command(
     if matrix is not None:
         _write_matrix(matrix, result)
     with destination(output) as file:
-        if as_json:
+        if form == "json":
             write_json(file, _record(result, best))
         else:
             write_lines(file, _lines(result, best, None if show_all or output else _NODES_SHOWN))

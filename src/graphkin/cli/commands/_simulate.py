@@ -7,7 +7,7 @@ import click
 
 from graphkin._options import Deadline
 from graphkin.cli import _drawing, _networks, _options, _reading
-from graphkin.cli._output import destination, notify, table, write_json, write_lines
+from graphkin.cli._output import destination, notify, table, write_csv, write_json, write_lines
 from graphkin.immunization import Outbreak, immunize, simulate
 from graphkin.immunization._network import Network
 from graphkin.immunization._results import counted, spaced_counts
@@ -54,7 +54,7 @@ _ROWS_SHOWN = 10
 @_options.timeout("Stop then, with the runs that have finished.")
 @_options.workers
 @_options.progress
-@_networks.output
+@_options.output("csv")
 @_drawing.options("the outbreak curves")
 @_reading.options
 def command(
@@ -66,8 +66,7 @@ def command(
     initial_nodes: tuple[str, ...],
     weight: str | None,
     timeout: float | None,
-    as_csv: bool,
-    as_json: bool,
+    form: str,
     output: str | None,
     pictures: _drawing.Pictures,
     reading: _reading.Reading,
@@ -79,7 +78,6 @@ def command(
       graphkin simulate contacts.csv --infection-rate 0.1 -k 50
       graphkin simulate contacts.csv --infection-rate 0.1 --immune chosen.csv -o curves.csv
     """
-    form = _networks.output_form(as_csv, as_json, output)
     if immune and k is not None:
         raise click.UsageError("Give --immune or -k, not both.")
     if initial_nodes and initial is not None:
@@ -115,7 +113,7 @@ def command(
         elif form == "csv":
             columns = outbreak._columns()
             rows = zip(*(column.tolist() for column in columns.values()), strict=True)
-            _networks.write_csv(file, list(columns), rows)
+            write_csv(file, rows, list(columns))
         else:
             write_lines(file, _report(outbreak))
     pictures.save(outbreak)
