@@ -145,6 +145,16 @@ def test_the_checks_of_scikit_learn_that_need_no_numeric_samples(kind, check):
     check(kind.__name__, kind())
 
 
+@ESTIMATORS
+@pytest.mark.parametrize("measure", ["distance", "similarity"])
+def test_progress_is_an_option(kind, measure):
+    reports = []
+    options = {"progress": lambda done, total: reports.append(done / total)}
+    estimator = kind(measure=measure, options=options).fit(GRAPHS, CLASSES)
+    getattr(estimator, "predict" if is_classifier(estimator) else "transform")(GRAPHS[:2])
+    assert reports[-1] == 1
+
+
 def test_unproved_distances_are_warned_of():
     graphs = [nx.gnm_random_graph(40, 120, seed=seed) for seed in (1, 2)]
     with pytest.warns(gk.GraphkinWarning, match="2 of 4 distances were not proved"):

@@ -30,6 +30,9 @@ from sklearn.utils.validation import check_is_fitted, column_or_1d  # noqa: E402
 
 __all__ = ["KNeighborsGraphClassifier", "PairwiseTransformer"]
 
+# What `options` may hold besides the method's own. One checkpoint could not serve several calls.
+_OPTIONS_OF_CALL = ("seed", "progress", "client")
+
 
 class _Comparing(BaseEstimator):  # type: ignore[misc]
     """Keeps the graphs that it is fitted to, and compares others with them."""
@@ -63,7 +66,8 @@ class _Comparing(BaseEstimator):  # type: ignore[misc]
 
     def _training_graphs(self, X: Iterable[GraphLike]) -> Collection:
         if one_of("measure", self.measure, ("distance", "similarity")) == "distance":
-            solver(self.method, {k: v for k, v in (self.options or {}).items() if k != "seed"})
+            options = (self.options or {}).items()
+            solver(self.method, {k: v for k, v in options if k not in _OPTIONS_OF_CALL})
         else:
             self._similarity_settings()
         graphs = self._collection(X)
@@ -75,10 +79,11 @@ class _Comparing(BaseEstimator):  # type: ignore[misc]
         for name in ("costs", "timeout"):
             if getattr(self, name) is not None:
                 raise InputError(f"{name} applies only with measure='distance'")
+        options = {k: v for k, v in (self.options or {}).items() if k != "progress"}
         known = list(inspect.signature(Settings.of).parameters)[1:]
-        for name in sorted((self.options or {}).keys() - set(known)):
+        for name in sorted(options.keys() - set(known)):
             raise InputError(f"similarity takes no option {name!r}; choose from {', '.join(known)}")
-        return Settings.of(self.method, **self.options or {})
+        return Settings.of(self.method, **options)
 
     def _collection(self, X: Any) -> Collection:
         # A ColumnTransformer passes a table of one column.
@@ -207,9 +212,10 @@ class KNeighborsGraphClassifier(ClassifierMixin, _Comparing):  # type: ignore[mi
         if self.measure == "similarity":
             settings, workers = self._similarity_settings(), worker_count(self.workers)
             known, queries = self._labelled(self.graphs_), self._labelled(queries)
-            positions, scores = most_similar(known, queries, k, settings, workers)
+            progress = (self.options or {}).get("progress", False)
+            positions, scores = most_similar(known, queries, k, settings, workers, progress)
             return scores, positions
-        if self.method == "auto" and self.timeout is None and not self.options:
+        if self.method == "auto" and self.timeout is None:
             found = search_many(queries, self.graphs_, k=k, **self._distance_options())
             return (
                 np.array([[hit.distance.value for hit in hits] for hits in found]),
