@@ -1,6 +1,5 @@
 """Search the NCI compounds that RDKit ships for those within three edits of paracetamol."""
 
-import time
 import warnings
 from pathlib import Path
 
@@ -16,9 +15,7 @@ with warnings.catch_warnings(action="ignore", category=gk.GraphkinWarning):
     compounds = gk.read_collection(library, skip_invalid=True, progress=True)
 query = gk.read(f"smiles:{SMILES}")
 
-start = time.perf_counter()
 hits = gk.search(query, compounds, max_distance=MAX_EDITS)
-milliseconds = 1000 * (time.perf_counter() - start)
 
 print(f"Query: {DRUG}, {SMILES}")
 print("Atoms are numbered from 0 as written; ' marks those of the hit.\n")
@@ -26,9 +23,7 @@ for hit in hits:
     print(f"NSC {hit.name}  {smiles_of[hit.name]}  distance {hit.distance}")
     for line in str(hit.distance.path).splitlines():
         print(f"    {line}")
-print(
-    f"\n{len(hits)} of {len(compounds):,} compounds are within {MAX_EDITS} edits "
-    f"({milliseconds:.1f} ms)."
-)
+print(f"\n{len(hits)} of {len(compounds):,} compounds are within {MAX_EDITS} edits of {DRUG}.")
 if skipped := len(smiles_of) - len(compounds):
     print(f"{skipped} of the file's {len(smiles_of):,} are not valid molecules and were skipped.")
+print("docs/molecules.md shows how to search a library of your own.")
