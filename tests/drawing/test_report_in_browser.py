@@ -67,3 +67,15 @@ def test_immunize_lists_the_nodes(report):
     rows, pictured = report("immunize", "<b>new.dot", "-k", 5)
     assert {row[1] for row in rows[1:]} == {"hub", "a", "b", TAG, SHORT_TAG}
     assert "largest eigenvalue" in pictured
+
+
+def test_a_wide_picture_fits_the_page_until_its_full_size_is_asked_for(report, browser, tmp_path):
+    names = [f"a rather long name {number}" for number in range(20)]
+    spokes = "".join(f'hub -- "{name}";' for name in names)
+    (tmp_path / "wide.dot").write_text(f"graph {{ {spokes} }}")
+    report("diff", "wide.dot", "wide.dot")
+    overflow = "(e => e.scrollWidth - e.clientWidth)(document.querySelector('{}'))".format
+    assert browser.evaluate(overflow("figure")) == 0
+    browser.evaluate("document.querySelector('label').click()")
+    assert browser.evaluate(overflow("figure")) > 0
+    assert browser.evaluate(overflow("html")) == 0

@@ -3,6 +3,7 @@
 import html
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from decimal import Decimal
 from itertools import islice
 
 import graphkin
@@ -12,10 +13,12 @@ from graphkin.drawing import Picture
 from graphkin.drawing._style import INK, MUTED, RULE, TONES, Change
 
 _MOST_ROWS = 5000
+# In points. A wider picture shrinks to fit the page, until the reader asks for its full size.
+_WIDE_PICTURE = 850
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 _STYLE = f"""
 body {{ font: 15px/1.5 system-ui, sans-serif; color: {INK}; background: #fff;
-  max-width: 72rem; margin: 2rem auto; padding: 0 1.25rem; overflow-wrap: anywhere }}
+  max-width: 72rem; margin: 2rem auto; padding: 0 1.25rem; overflow-wrap: break-word }}
 h1 {{ font-size: 1.6rem; margin: 0 }}
 h2 {{ font-size: 1.15rem; margin: 2rem 0 .5rem }}
 p, dt, footer, th {{ color: {MUTED} }}
@@ -25,16 +28,16 @@ dl div {{ flex: 1 1 auto; padding: .6rem 1rem; border-radius: 8px; background: #
 dt, th, footer {{ font-size: .85rem }}
 dd {{ margin: 0; font-size: 1.25rem; font-weight: 600 }}
 figure {{ margin: 1rem 0; padding: .5rem; border: 1px solid {RULE}; border-radius: 8px;
-  text-align: center }}
+  text-align: center; overflow-x: auto }}
 svg {{ max-width: 100%; height: auto; zoom: 1.3 }}
-table {{ border-collapse: collapse; min-width: 50%; margin: .5rem 0 }}
+label {{ display: block; text-align: left; font-size: .85rem; cursor: pointer }}
+label:has(:checked) + svg {{ max-width: none; zoom: 1 }}
+table {{ display: block; overflow-x: auto; border-collapse: collapse; margin: .5rem 0 }}
 th, td {{ padding: .3rem .75rem; border-bottom: 1px solid {RULE}; text-align: left;
-  vertical-align: top }}
-th {{ position: sticky; top: 0; background: #fff; white-space: nowrap }}
-td {{ min-width: 4em }}
-.number {{ text-align: right; width: 1%; white-space: nowrap; font-variant-numeric: tabular-nums }}
+  vertical-align: baseline; max-width: 40rem }}
+td:has(br) {{ min-width: 16rem }}
+.number {{ text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums }}
 td span {{ padding: .1rem .6rem; border-radius: 1rem; font-size: .85rem; white-space: nowrap }}
-td:has(span) {{ width: 1% }}
 details {{ margin: 1.25rem 0 }}
 summary {{ cursor: pointer; font-weight: 600 }}
 pre {{ overflow-x: auto; font-size: .85rem }}
@@ -78,7 +81,9 @@ class Page:
         self._parts.append(f"<dl>{''.join(items)}</dl>")
 
     def picture(self, picture: Picture) -> None:
-        self._parts.append(f"<figure>{picture._repr_svg_()}</figure>")
+        is_wide = picture._points[0] > _WIDE_PICTURE
+        switch = '<label><input type="checkbox"> Full size</label>' * is_wide
+        self._parts.append(f"<figure>{switch}{picture._repr_svg_()}</figure>")
 
     def table(self, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
         rest = iter(rows)
@@ -87,7 +92,7 @@ class Page:
             self.paragraph("None.")
             return
         classes = [
-            ' class="number"' * all(type(value) in (int, float) for value in column)
+            ' class="number"' * all(type(value) in (int, float, Decimal) for value in column)
             for column in zip(*body, strict=True)
         ]
 

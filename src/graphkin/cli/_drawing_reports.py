@@ -1,6 +1,7 @@
 """What --draw and --report write for each command. Imported only when one of them is given."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from decimal import Decimal
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -186,4 +187,4 @@ def _eigendrops(comparison: "Comparison") -> Iterator[list[object]]:
     if comparison.lower_bounds is not None:
         rows["proved ceiling"] = comparison.lower_bounds
     for name, values in rows.items():
-        yield [name, *(round(float(comparison.percent(value)), 1) for value in values)]
+        yield [name, *(Decimal(f"{comparison.percent(value):.1f}") for value in values)]

@@ -129,6 +129,11 @@ class Picture:
         document = self.to_bytes("svg").decode()
         return document[document.index("<svg") :]
 
-    def __repr__(self) -> str:
+    @property
+    def _points(self) -> tuple[float, float]:
         width, height = self._figure.get_size_inches() * 72
+        return float(width), float(height)
+
+    def __repr__(self) -> str:
+        width, height = self._points
         return f"<Picture: {width:.0f} x {height:.0f} points>"
