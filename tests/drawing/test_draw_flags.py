@@ -63,6 +63,15 @@ def test_a_missing_extra_is_named_before_the_input_is_read(cli, package, monkeyp
     assert 'pip install ".[draw]"' in outcome.err
 
 
+def test_distance_compares_and_draws_two_files_in_one_bond_convention(cli):
+    ring = "".join(f"e {i} {(i + 1) % 6} {1 + i % 2}\n" for i in range(6))
+    Path("kekule.txt").write_text("t # 0\n" + "".join(f"v {i} C\n" for i in range(6)) + ring)
+    outcome = cli("distance", "kekule.txt", "smiles:c1ccccc1O", "--draw", "out.svg")
+    assert outcome.out.startswith("distance 2 (exact)")
+    assert "aromatic bonds were made single and double" in outcome.err
+    assert "added: 1 atom, 1 bond" in texts(Path("out.svg"))
+
+
 def test_a_failed_command_leaves_the_old_files(cli):
     for name in ("out.svg", "out.html"):
         Path(name).write_text("old")

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from matplotlib.colors import to_rgb
 from rdkit import Chem
+from scipy.spatial.distance import pdist
 from svg import placed_texts, texts
 
 import graphkin as gk
@@ -68,6 +69,40 @@ def test_boxes_do_not_overlap_and_no_edge_hides_another():
             assert max(gaps.min(0).max(), gaps.min(1).max()) > 3
 
 
+@pytest.mark.parametrize("size", range(4, 9))
+def test_a_ring_is_not_tangled(size):
+    ends = np.array(nx.cycle_graph(size).edges)
+    x, y = _layout.positions(np.full((size, 2), 20.0), ends, 24).T
+    turns = np.angle(np.exp(1j * np.diff(np.arctan2(y - y.mean(), x - x.mean()))))
+    assert abs(np.sign(turns).sum()) == size - 1
+
+
+def test_labels_of_parallel_edges_and_loops_cover_neither_each_other_nor_a_loop():
+    ends = np.array([(0, 1)] * 3 + [(0, 0)] * 3)
+    centres, sizes = np.array([[0.0, 0.0], [0.0, 110.0]]), np.full((2, 2), 20.0)
+    routes, size = _layout.routes(centres, sizes, ends), (34.0, 10.0)
+    places = _layout.label_places(routes, np.tile(size, (6, 1)), centres, sizes, ends)
+    for first, second in combinations(places, 2):
+        assert (np.abs(first - second) >= size).any()
+    for place, loop in zip(places[3:], routes[3:], strict=True):
+        assert (2 * np.abs(loop - place) < size).all(1).mean() < 0.1
+
+
+def test_a_label_is_left_out_only_where_it_says_nothing():
+    def words(labels):
+        graph = gk.Graph(dict(zip((5, 6), labels, strict=True)), [(5, 6, labels[0])], name="g")
+        return sorted(texts(gk.draw(graph))[1:])
+
+    assert words([0, 0]) == ["5", "6"]
+    assert words([5, 7]) == ["5", "5", "5", "6", "7"]
+    assert words([(5, "x"), 6]) == ["5", "5, x", "6", "x"]
+
+
+def test_an_empty_graph_says_so():
+    assert texts(gk.draw(gk.distance(gk.Graph(), nx.path_graph(2)))).count("no nodes") == 1
+    assert "no nodes" in texts(gk.draw(gk.Graph()))
+
+
 def test_matched_nodes_lie_at_the_same_place_on_both_sides():
     g = gk.Graph({name: name for name in "abcd"}, map(tuple, ["ab", "bc", "cd", "da"]))
     h = gk.Graph({name: name for name in "abcxy"}, map(tuple, ["ab", "bc", "cx", "xy", "ac"]))
@@ -84,6 +119,15 @@ def test_a_large_graph_shows_only_the_changes_and_their_neighbours():
     near = {f"v{centre + step}" for centre in (100, 200, 250) for step in (-1, 0, 1)}
     assert {word for word in words if word.startswith("v")} == near
     assert "Shown: the changes and their neighbours (9 of 300 nodes, 7 of 300 edges)" in words
+
+
+def test_an_excerpt_keeps_nodes_joined_that_lose_one_of_several_edges():
+    chain = [(i, i + 1) for i in range(99)]
+    g, h = gk.Graph(edges=[*chain, (8, 7)]), gk.Graph(edges=chain)
+    result = gk.distance(g, h, fixed={i: i for i in range(100)})
+    part = Overlay.of_path(result.path).focused(50, 150)
+    kept = part.edges.rows[part.edges.changes == Change.NONE, 1]
+    assert sorted(h.edges[row] for row in kept) == [(6, 7), (7, 8), (8, 9)]
 
 
 def test_too_many_changes_are_sampled_by_kind_and_counted():
@@ -140,6 +184,35 @@ def test_two_spellings_of_a_ring_get_the_same_places_and_double_bonds():
         assert first.GetBondBetweenAtoms(u, v).GetBondType() == image.GetBondType()
     images = list(result.mapping.values())
     assert np.allclose(structures._places[0], structures._places[1][images])
+
+
+def test_a_bridged_ring_that_rdkit_crushes_is_spread():
+    taxane = molecule("CC1=C2C(C(=O)C3(C(CC4C(C3C(C(C2(C)C)(CC1O)O)O)(CO4)OC(=O)C)O)C)OC(=O)C")
+    places = _molecules.coordinates(_molecules.molecule_of(taxane), taxane)
+    assert pdist(places).min() > 0.5 * _molecules.BOND_LENGTH
+
+
+def test_a_deleted_atom_does_not_hide_under_the_atom_that_takes_its_place():
+    result = gk.distance(
+        molecule("CC(=O)S"), molecule("CC(=O)N"), costs=gk.Costs(node_substitute=9)
+    )
+    sketch = Structures(Overlay.of_path(result.path)).sketch(1, with_deleted=True)
+    removed, added = (
+        mark.content.get_extents().get_points().mean(0) + mark.at
+        for change in (Change.DELETED, Change.INSERTED)
+        for mark in sketch._marks
+        if mark.style.get("facecolor") == TONES[change].fill
+    )
+    assert np.hypot(*(removed - added)) > 12
+
+
+def test_an_undecided_hit_is_drawn_without_marks(monkeypatch):
+    hits = gk.search(nx.path_graph(2), [nx.path_graph(3)], k=1)
+    assert "inserted" in texts(gk.draw(hits))
+    monkeypatch.setattr(gk.Hit, "certain", False)
+    words = texts(gk.draw(hits))
+    assert "0 hits, 1 undecided" in words
+    assert not {"inserted", "no edits"} & set(words)
 
 
 def test_molecules_are_told_from_other_graphs(monkeypatch):

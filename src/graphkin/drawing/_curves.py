@@ -19,7 +19,7 @@ _METHODS = {
     "greedy": ("#56B4E9", "x"),
     "netshield-plus": (_BLUE, "s"),
     "netshield": ("#009E73", "D"),
-    "walk4": ("#CC79A7", "P"),
+    "walk4": ("#CC79A7", "+"),
     "walk6": (_VERMILION, "^"),
     "walk6-exact": ("#E69F00", "v"),
     "degree": ("#888888", "*"),
@@ -60,15 +60,17 @@ def comparisons(panels: Mapping[str, Comparison], title: str | None) -> Figure:
             axes.plot(counts, ceiling, "_--", color=INK, linewidth=1, label="proved ceiling")
         for method, curve in comparison.curves.items():
             colour, marker = _METHODS[method]
-            # Large and hollow, so that it shows where other methods choose as well.
-            style: dict[str, Any] = {"ms": 9, "fillstyle": "none", "lw": 1.8}
+            is_auto = method == "auto"
             axes.plot(
                 counts,
                 list(map(percent, curve.eigenvalues)),
                 color=colour,
                 marker=marker,
                 label=method + " (timed out)" * curve.timed_out,
-                **(style if method == "auto" else {"ms": 4.5, "lw": 1}),
+                # Hollow, so that each shows where several methods choose equally well.
+                fillstyle="none",
+                markersize=10 if is_auto else 6,
+                linewidth=1.8 if is_auto else 1,
             )
         _count_axis(axes, "nodes removed")
         axes.set(title=name, ylabel="eigendrop (%)")
@@ -86,7 +88,8 @@ def outbreak(result: Outbreak, title: str | None) -> Figure:
         cases.append(("protected", result, _BLUE, "-"))
     for name, case, colour, line in cases:
         words = f"{name}: peak {case.peak:,.1f}, {counted(case.runs, 'run')}"
-        axes.fill_between(case.times, case.low, case.high, color=colour, alpha=0.18, linewidth=0)
+        axes.fill_between(case.times, case.low, case.high, color=colour, alpha=0.14, linewidth=0)
+        axes.plot(case.times, case.low, case.times, case.high, color=colour, linewidth=0.5)
         axes.plot(case.times, case.mean, line, color=colour, linewidth=2, label=words)
     about = f"Lines: the mean. Bands: the middle {100 * result.band:g} % of the runs."
     axes.set_title(about, fontsize=8.5, color=MUTED)

@@ -1,19 +1,20 @@
 """Graphs as boxes and lines."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
+from typing import TypeGuard
 
 import numpy as np
 from matplotlib.path import Path
 
 from graphkin.drawing import _layout
-from graphkin.drawing._overlay import FIRST, SECOND, Overlay
+from graphkin.drawing._overlay import FIRST, Overlay
 from graphkin.drawing._sketch import Points, Sketch, rounded_box, text_width
 from graphkin.drawing._style import INK, MUTED, PAPER, TONES, Change, shown
-from graphkin.graph import Graph
 
 _MAIN_SIZE, _SMALL_SIZE, _EDGE_SIZE = 9, 6.5, 7
 # With more edges than this, only the relabelled ones show their labels.
 _MOST_LABELLED_EDGES = 40
+_MOST_LABELLED_ALIKE = 12
 
 
 class Diagram:
@@ -21,18 +22,18 @@ class Diagram:
 
     def __init__(self, overlay: Overlay) -> None:
         self._overlay = overlay
-        self._node_texts = [
-            [_node_text(*side) for side in zip(overlay.graphs, rows, strict=True)]
-            for rows in overlay.nodes.rows.tolist()
-        ]
+        self._node_texts = _node_texts(overlay)
         self._edge_texts = _edge_texts(overlay)
         sizes = [np.maximum(*map(_box_size, texts)) for texts in self._node_texts]
         self._sizes = np.reshape(sizes, (-1, 2))
-        labels = {text for texts in self._edge_texts for text in texts}
+        tags = np.reshape([np.maximum(*map(_tag_size, pair)) for pair in self._edge_texts], (-1, 2))
         crowding = min(len(overlay.ends) / max(len(sizes), 1), 6)
-        gap = 12 + 12 * crowding + max((text_width(text, _EDGE_SIZE) for text in labels), default=0)
+        gap = 12 + 12 * crowding + tags[:, 0].max(initial=0)
         self._centres = _layout.positions(self._sizes, overlay.ends, gap)
         self._routes = _layout.routes(self._centres, self._sizes, overlay.ends)
+        self._label_places = _layout.label_places(
+            self._routes, tags, self._centres, self._sizes, overlay.ends
+        )
 
     def sketch(self, side: int, *, with_deleted: bool = False) -> Sketch:
         sketch, overlay = Sketch(), self._overlay
@@ -65,8 +66,8 @@ class Diagram:
 
     def _edge_label(self, sketch: Sketch, edge: int, side: int) -> None:
         if text := self._edge_texts[edge][side]:
-            change, route = Change(self._overlay.edges.changes[edge]), self._routes[edge]
-            middle, size = route[len(route) // 2], (text_width(text, _EDGE_SIZE) + 5, 10)
+            change = Change(self._overlay.edges.changes[edge])
+            middle, size = self._label_places[edge], _tag_size(text)
             sketch.shape(rounded_box(middle, size, 3), TONES[change].fill if change else PAPER)
             sketch.text(middle, text, _EDGE_SIZE, INK if change else MUTED)
 
@@ -81,17 +82,43 @@ class Diagram:
             sketch.text(np.add(centre, (0, 6.2)), small, _SMALL_SIZE, INK if change else MUTED)
 
 
-def _node_text(graph: Graph, row: int) -> tuple[str, str]:
-    """The main line and a smaller one: a name comes before the label, and a number after it."""
-    if row < 0:
-        return "", ""
-    node, label = graph.nodes[row], graph._node_table.labels[row]
-    # `graphkin diff` makes the name part of the label.
-    if isinstance(label, tuple) and len(label) == 2 and label[0] == node and isinstance(node, str):
-        label = label[1]
-    if label is None or str(label) == str(node):
-        return shown(node), ""
-    name, words = shown(node), _label_text(label, 24)
+def _node_texts(overlay: Overlay) -> list[list[tuple[str, str]]]:
+    """Per node and side, the main line and a smaller one."""
+    named = {
+        (element, side): (graph.nodes[row], graph._node_table.labels[row])
+        for side, graph in enumerate(overlay.graphs)
+        for element, row in enumerate(overlay.nodes.rows[:, side].tolist())
+        if row >= 0
+    }
+    labels = {place: label for place, (_, label) in named.items()}
+    # `graphkin diff` makes the name the label, or the first of its two parts.
+    if all(label == node or _is_pair_from(node, label) for node, label in named.values()):
+        labels = {
+            place: label[1] if _is_pair_from(node, label) else None
+            for place, (node, label) in named.items()
+        }
+    blank = _are_fillers(labels.values())
+    texts = [[("", ""), ("", "")] for _ in overlay.nodes.rows]
+    for (element, side), (node, _) in named.items():
+        texts[element][side] = _lines(node, None if blank else labels[element, side])
+    return texts
+
+
+def _is_pair_from(node: Hashable, label: Hashable) -> TypeGuard[tuple[Hashable, Hashable]]:
+    return isinstance(label, tuple) and len(label) == 2 and label[0] == node
+
+
+def _are_fillers(labels: Iterable[Hashable]) -> bool:
+    """Formats that demand labels give the same number to all elements of a graph without any."""
+    return {str(label) for label in labels} in ({"0"}, {"1"})
+
+
+def _lines(node: Hashable, label: Hashable) -> tuple[str, str]:
+    """A name comes before the label, and a number after it."""
+    name = shown(node)
+    if label is None or (str(label) == str(node) and not name.isdecimal()):
+        return name, ""
+    words = _label_text(label, 24)
     return (words, name) if name.isdecimal() else (name, words)
 
 
@@ -104,12 +131,13 @@ def _edge_texts(overlay: Overlay) -> list[list[str]]:
     labels = [
         [
             None if row < 0 else overlay.graphs[side]._edge_table.labels[row]
-            for side, row in zip((FIRST, SECOND), rows, strict=True)
+            for side, row in enumerate(rows)
         ]
         for rows in overlay.edges.rows.tolist()
     ]
-    tell_apart = len({label for pair in labels for label in pair} - {None}) > 1
-    all_shown = len(labels) <= _MOST_LABELLED_EDGES and (tell_apart or len(labels) <= 12)
+    in_use = {label for pair in labels for label in pair} - {None}
+    most = _MOST_LABELLED_EDGES if len(in_use) > 1 else _MOST_LABELLED_ALIKE
+    all_shown = len(labels) <= most and not _are_fillers(in_use)
     return [
         [
             _label_text(label, 14)
@@ -119,6 +147,10 @@ def _edge_texts(overlay: Overlay) -> list[list[str]]:
         ]
         for pair, change in zip(labels, overlay.edges.changes, strict=True)
     ]
+
+
+def _tag_size(text: str) -> Points:
+    return np.array([text_width(text, _EDGE_SIZE) + 5, 10]) if text else np.zeros(2)
 
 
 def _box_size(texts: tuple[str, str]) -> Points:

@@ -71,8 +71,10 @@ def edit_path(result: Distance | EditPath, title: str | None, names: Sequence[st
     sides = [layout.sketch(side) for side in (FIRST, SECOND)]
     # With the same bounds, a node lies at the same place in both.
     corners = [corner for side in sides if side.size.any() for corner in (side.low, side.high)]
-    for side in sides:
+    for side, graph in zip(sides, whole.graphs, strict=True):
         side.cover(corners)
+        if not graph.node_count:
+            side.add(_no_nodes(), (side.low + side.high) / 2)
     names = [shown(name, 40) for name in names or (g.name, h.name)]
     if names[0] == names[1] or not all(names):
         names = [
@@ -114,7 +116,7 @@ def grid(
     overlays: list[Overlay] = []
     chemical = False
     for (query, hits), tally in zip(results[:_MOST_QUERIES], tallies, strict=False):
-        own = [Overlay.of_path(hit.distance.path) for hit in hits[:most]]
+        own = list(map(_overlay_of, hits[:most]))
         about = f"query: {tally}"
         if query is None:
             cells = [(Sketch(), _captions("", about))]
@@ -128,13 +130,22 @@ def grid(
         columns = _COLUMNS - 1 if wide else _COLUMNS
         rows += [cells[start : start + columns] for start in range(0, len(cells), columns)]
         overlays += own
-    below = [_legend(overlays, chemical, with_counts=False)] if overlays else []
+    below = [_legend(overlays, chemical, with_counts=False)] * any(
+        overlay.edit_count for overlay in overlays
+    )
     total = Tally.summed(tallies)
     if len(tallies) > _MOST_QUERIES:
         below.append(caption(f"Shown: {_MOST_QUERIES} of {len(tallies):,} queries", 8, MUTED))
     if len(overlays) < total.listed:
-        below.append(caption(f"Shown: {len(overlays)} of {total.listed:,} hits", 8, MUTED))
+        noun = "candidates" if total.undecided else "hits"
+        below.append(caption(f"Shown: {len(overlays)} of {total.listed:,} {noun}", 8, MUTED))
     return _page(title or str(total), _table(rows), below)
+
+
+def _overlay_of(hit: Hit) -> Overlay:
+    """The path of an undecided hit may replace everything, which says nothing of the graph."""
+    result = hit.distance
+    return Overlay.of_path(result.path) if hit.certain else Overlay.of_graph(result.target)
 
 
 def _status(result: Distance, *, brief: bool = False) -> str:
@@ -146,9 +157,15 @@ def _status(result: Distance, *, brief: bool = False) -> str:
 
 def _cell(whole: Overlay, chemical: bool, room: tuple[int, int]) -> tuple[Sketch, Overlay]:
     """The second graph with what was deleted from the first, and the part that this shows."""
+    if not len(whole.nodes.rows):
+        return _no_nodes(), whole
     part = whole if chemical else whole.focused(*room)
     layout = Structures(whole) if chemical else Diagram(part)
     return layout.sketch(SECOND, with_deleted=True), part
+
+
+def _no_nodes() -> Sketch:
+    return caption("no nodes", 8.5, MUTED)
 
 
 def _titled(whole: Overlay, chemical: bool, name: str, about: str) -> tuple[Sketch, Sketch]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from graphkin.drawing._overlay import Rows
 from graphkin.drawing._picture import require_graphviz
-from graphkin.drawing._sketch import Points
+from graphkin.drawing._sketch import COMPASS, Points, room
 
 _INCH = 72
 # A layout longer than this stands upright, so that two fit side by side.
@@ -16,6 +16,10 @@ _STEPS = np.linspace(0, 1, 41)[:, None]
 # How far the middle of an edge may leave the straight line, in order of preference.
 _BENDS = np.array([0, 8, -8, 16, -16, 24, -24, 34, -34, 46, -46])
 _BETWEEN_PARALLELS = 15
+# neato can settle in a tangle, even for a ring of four.
+_STARTS = 6
+# Where on its route an edge's label may lie, from the middle outwards.
+_LABEL_STEPS = np.array([20, 17, 23, 14, 26, 11, 29, 8, 32])
 
 
 def positions(sizes: Points, ends: Rows, gap: float) -> Points:
@@ -39,15 +43,31 @@ def positions(sizes: Points, ends: Rows, gap: float) -> Points:
         graph.close()
         return np.array(found, float)
 
-    springs = boxes(pack="12", splines="none", start="1")
-    for u, v in np.unique(np.sort(ends[ends[:, 0] != ends[:, 1]]), axis=0).tolist():
-        # The neighbours of a hub need a wider circle.
-        length = reach[u] + reach[v] + gap + 2 * min(max(degrees[u], degrees[v]), 24)
-        springs.add_edge(u, v, len=f"{length / _INCH:.3f}")
+    links = np.unique(np.sort(ends[ends[:, 0] != ends[:, 1]]), axis=0)
+    # The neighbours of a hub need a wider circle.
+    lengths = reach[links].sum(1) + gap + 2 * np.minimum(degrees[links].max(1), 24)
+    tried: dict[int, Points] = {}
+    for start in range(1, _STARTS + 1):
+        springs = boxes(pack="12", splines="none", start=str(start))
+        for (u, v), length in zip(links.tolist(), lengths, strict=True):
+            springs.add_edge(u, v, len=f"{length / _INCH:.3f}")
+        points = placed(springs, "neato")
+        tried.setdefault(_crossings(points[links]), points)
+        if 0 in tried:
+            break
     parted = boxes(overlap="vpsc", sep="+9")
-    for node, (x, y) in enumerate(_turned(placed(springs, "neato"))):
+    for node, (x, y) in enumerate(_turned(tried[min(tried)])):
         parted.get_node(node).attr["pos"] = f"{x:.2f},{y:.2f}"
     return placed(parted, "nop")
+
+
+def _crossings(segments: Points) -> int:
+    along = segments[:, 1] - segments[:, 0]
+    # Per segment, on which side of it each end of each other one lies.
+    offsets = segments - segments[:, None, None, 0]
+    sides = along[:, None, None, 0] * offsets[..., 1] - along[:, None, None, 1] * offsets[..., 0]
+    straddled = sides.prod(-1) < -1e-6
+    return int((straddled & straddled.T).sum()) // 2
 
 
 def _turned(points: Points) -> Points:
@@ -96,15 +116,37 @@ def _arcs(centres: Points, sizes: Points, u: int, v: int, count: int) -> Points:
 
 
 def _loops(centre: Points, size: Points, neighbours: Points, count: int) -> Points:
-    """Loops within each other, on the side that faces away from the neighbours."""
-    away = (centre - neighbours).sum(0)
-    out = away / np.hypot(*away) if np.hypot(*away) > 1e-6 else np.array([0.0, -1.0])
-    across = np.array([-out[1], out[0]])
-    border = 1 / (np.abs(out) / (size / 2)).max()
-    radii = 9 + min(6, 60 / count) * np.arange(count)[:, None, None]
-    angles = 2 * np.pi * _STEPS
-    circle = (1 - np.cos(angles)) * out + np.sin(angles) * across
-    return np.asarray(centre + (border - 5) * out + radii * circle)
+    """Loops like petals, each in the direction that is furthest from the edges so far."""
+    taken = neighbours - centre
+    taken = taken / np.maximum(np.hypot(*taken.T), 1e-9)[:, None]
+    angles, loops = 2 * np.pi * _STEPS, []
+    for number in range(count):
+        out = COMPASS[room(COMPASS, taken).argmax()]
+        taken = np.vstack([taken, out])
+        border = 1 / (np.abs(out) / (size / 2)).max()
+        radius = 9 + min(6, 240 / count) * (number // 4)
+        circle = (1 - np.cos(angles)) * out + np.sin(angles) * np.array([-out[1], out[0]])
+        loops.append(centre + (border - 5) * out + radius * circle)
+    return np.array(loops)
+
+
+def label_places(
+    paths: list[Points], label_sizes: Points, centres: Points, sizes: Points, ends: Rows
+) -> Points:
+    """Per edge, where its label covers least of the boxes and of the labels before it."""
+    places = np.zeros((len(paths), 2))
+    for edge in np.flatnonzero(label_sizes[:, 0]):
+        route, size = paths[edge], label_sizes[edge]
+        spots = route[_LABEL_STEPS * (len(route) - 1) // (len(_STEPS) - 1)]
+        if ends[edge, 0] == ends[edge, 1]:
+            # Beside the loop, which is too small to show from under it.
+            out = spots - route.mean(0)
+            out /= np.hypot(*out.T)[:, None]
+            spots = spots + out / (np.abs(out) / (size / 2 + 1)).max(1, keepdims=True)
+        overlaps = np.maximum((size + sizes) / 2 + 1 - np.abs(spots[:, None] - centres), 0)
+        places[edge] = spots[overlaps.prod(-1).sum(1).argmin()]
+        centres, sizes = np.vstack([centres, places[edge]]), np.vstack([sizes, size])
+    return places
 
 
 def _from_border(curve: Points, centre: Points, size: Points) -> Points:

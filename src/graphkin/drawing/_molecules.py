@@ -99,7 +99,18 @@ def match_double_bonds(overlay: Overlay, first: Any, second: Any) -> None:
             new.SetBondType(old.GetBondType())
 
 
-def coordinates(molecule: Any, pinned: dict[int, Any] | None = None) -> Points:
+def coordinates(molecule: Any, graph: Graph) -> Points:
+    """RDKit's own layout is quick, but can crush bridged rings, which CoordGen often spreads."""
+    places = _depicted(molecule)
+    if _distortion(places, graph) < 0.5 * BOND_LENGTH or not graph.edge_count:
+        return places
+    require("rdkit.Chem.rdCoordGen", extra="chem", purpose="Drawing molecules").AddCoords(molecule)
+    other = np.array(molecule.GetConformer().GetPositions()[:, :2])
+    other *= BOND_LENGTH / np.median(np.hypot(*(other[graph._sources] - other[graph._targets]).T))
+    return other if _distortion(other, graph) < _distortion(places, graph) else places
+
+
+def _depicted(molecule: Any, pinned: dict[int, Any] | None = None) -> Points:
     depictor = require("rdkit.Chem.rdDepictor", extra="chem", purpose="Drawing molecules")
     depictor.Compute2DCoords(
         molecule, coordMap=pinned or {}, forceRDKit=True, useRingTemplates=not pinned
@@ -113,15 +124,15 @@ def following(overlay: Overlay, side: int, molecule: Any, other_places: Points) 
     Where that would bend the structure, as when a chain becomes a ring, it is only turned alike.
     """
     geometry = require("rdkit.Geometry", extra="chem", purpose="Drawing molecules")
-    free = coordinates(molecule)
+    graph = overlay.graphs[side]
+    free = coordinates(molecule, graph)
     core = overlay.nodes.rows[_largest_common_part(overlay)]
     if not len(core):
         return free
     atoms, places = core[:, side], other_places[core[:, SECOND - side]]
     if len(core) > 2:
         pins = zip(atoms.tolist(), places.tolist(), strict=True)
-        pinned = coordinates(molecule, {atom: geometry.Point2D(*place) for atom, place in pins})
-        graph = overlay.graphs[side]
+        pinned = _depicted(molecule, {atom: geometry.Point2D(*place) for atom, place in pins})
         if _distortion(pinned, graph) <= _distortion(free, graph) + 0.15 * BOND_LENGTH:
             free = pinned
     return carried(free, free[atoms], places)

@@ -78,6 +78,7 @@ class Overlay:
         # From most to least telling. Other edges between the chosen nodes only hide the changes.
         kinds = [
             np.flatnonzero(self.edges.changes),
+            self._twins(),
             links,
             np.flatnonzero(self.nodes.changes[self.ends].any(1) | (not self.edit_count)),
         ]
@@ -99,6 +100,13 @@ class Overlay:
         chosen = np.zeros(len(self.nodes.rows), bool)
         chosen[_without_repeats(in_turn.ravel())[:most]] = True
         return chosen
+
+    def _twins(self) -> Rows:
+        """An unchanged edge beside each changed one, or its nodes would seem to part or to meet."""
+        pairs = np.sort(self.ends) @ np.array([len(self.nodes.rows), 1])
+        changed = self.edges.changes != 0
+        twins = np.flatnonzero(~changed & np.isin(pairs, pairs[changed]))
+        return np.asarray(twins[_turns(pairs[twins]) == 0])
 
     def _links(self, core: NDArray[np.bool_], each: int) -> Rows:
         """An edge to each neighbour. The core's nodes take turns, lest a hub fill the room."""

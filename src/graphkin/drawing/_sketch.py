@@ -20,6 +20,8 @@ from graphkin.drawing._style import INK
 Points: TypeAlias = NDArray[np.float64]
 
 DASHES = (0, (2.2, 1.6))
+# Sixteen directions, from straight up.
+COMPASS = np.column_stack([np.sin(np.arange(16) * np.pi / 8), -np.cos(np.arange(16) * np.pi / 8)])
 _MARGIN = 14
 # From the middle of a line of text down to its baseline, in font sizes.
 _BASELINE = 0.36
@@ -28,6 +30,11 @@ _BASELINE = 0.36
 def text_width(text: str, size: float, *, bold: bool = False) -> float:
     font = FontProperties(size=size, weight="bold" if bold else "normal")
     return float(text_to_path.get_text_width_height_descent(text, font, False)[0])
+
+
+def room(spots: Points, taken: Points) -> Points:
+    """Per spot, how far away the nearest of `taken` is."""
+    return np.asarray(np.linalg.norm(spots[..., None, :] - taken, axis=-1).min(-1, initial=np.inf))
 
 
 def rounded_box(centre: ArrayLike, size: ArrayLike, radius: float) -> Path:

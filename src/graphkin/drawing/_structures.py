@@ -10,7 +10,7 @@ from matplotlib.path import Path
 from graphkin._extras import require
 from graphkin.drawing import _molecules
 from graphkin.drawing._overlay import FIRST, SECOND, Overlay
-from graphkin.drawing._sketch import Points, Sketch
+from graphkin.drawing._sketch import COMPASS, Points, Sketch, room
 from graphkin.drawing._style import INK, MUTED, TONES, Change, shown
 
 _BOND = 25
@@ -20,7 +20,9 @@ _ATOM_RADIUS, _BOND_WIDTH = 8.5, 9.5
 # RDKit rounds to a tenth of a pixel, so it is asked to draw large.
 _PIXELS_PER_UNIT = 100
 _CODES = {"M": Path.MOVETO, "L": Path.LINETO, "Q": Path.CURVE3, "C": Path.CURVE4}
-_COMPASS = np.column_stack([f(np.arange(16) * np.pi / 8) for f in (np.cos, np.sin)])
+# Where a deleted atom may go if its own place is taken, from near to far.
+_NUDGES = np.vstack([np.zeros(2), *(length * COMPASS for length in (7, 14, 21, 28))])
+_GHOST_RADIUS = 6.5
 
 
 class Structures:
@@ -30,7 +32,7 @@ class Structures:
         self._overlay = overlay
         self._molecules = [_molecules.molecule_of(graph) for graph in overlay.graphs]
         _molecules.match_double_bonds(overlay, *self._molecules)
-        led = _molecules.coordinates(self._molecules[leader])
+        led = _molecules.coordinates(self._molecules[leader], overlay.graphs[leader])
         other = SECOND - leader
         self._places = {
             leader: led,
@@ -43,8 +45,11 @@ class Structures:
         places = self._places[side][rows] * _SCALE
         atoms = np.flatnonzero((rows >= 0) & (overlay.nodes.changes != 0))
         bonds = np.flatnonzero((overlay.edges.rows[:, side] >= 0) & (overlay.edges.changes != 0))
+        formula, ink = _formula(self._molecules[side], self._places[side])
+        graph, own = overlay.graphs[side], self._places[side] * _SCALE
+        taken = np.vstack([ink, (own[graph._sources] + own[graph._targets]) / 2])
         if with_deleted:
-            self._ghosts(sketch, places)
+            self._ghosts(sketch, places, taken)
         for bond in bonds:
             tone = TONES[Change(overlay.edges.changes[bond])]
             sketch.line(places[overlay.ends[bond]], tone.fill, _BOND_WIDTH)
@@ -52,25 +57,23 @@ class Structures:
             change = Change(overlay.nodes.changes[atom])
             circle = Path.circle(places[atom], _ATOM_RADIUS)
             sketch.shape(circle, *TONES[change], 0.9, dashed=change == Change.DELETED)
-        formula, ink = _formula(self._molecules[side], self._places[side])
         sketch.add(formula)
         if not with_deleted:
-            self._numbers(sketch, side, rows[np.union1d(atoms, overlay.ends[bonds])], ink)
+            self._numbers(sketch, side, rows[np.union1d(atoms, overlay.ends[bonds])], taken)
         return sketch
 
-    def _numbers(self, sketch: Sketch, side: int, atoms: Any, ink: Points) -> None:
+    def _numbers(self, sketch: Sketch, side: int, atoms: Any, taken: Points) -> None:
         """The ids by which the edits name their atoms, each where there is most room."""
         graph, places = self._overlay.graphs[side], self._places[side] * _SCALE
-        taken = np.vstack([ink, places, (places[graph._sources] + places[graph._targets]) / 2])
         in_chemists_words = all(g._facts.get("kind") == "molecule" for g in self._overlay.graphs)
         mark = "'" if side == SECOND and in_chemists_words else ""
         for atom in atoms:
-            spots = places[atom] + (_ATOM_RADIUS + 6.5) * _COMPASS
-            spot = spots[np.linalg.norm(spots[:, None] - taken, axis=-1).min(1).argmax()]
+            spots = places[atom] + (_ATOM_RADIUS + 6.5) * COMPASS
+            spot = spots[room(spots, taken).argmax()]
             sketch.text(spot, shown(graph.nodes[atom], 6) + mark, 6.5, MUTED)
             taken = np.vstack([taken, spot])
 
-    def _ghosts(self, sketch: Sketch, places: Points) -> None:
+    def _ghosts(self, sketch: Sketch, places: Points, taken: Points) -> None:
         """What was deleted, where it would hang on the second molecule."""
         overlay, tone = self._overlay, TONES[Change.DELETED]
         old = self._places[FIRST][overlay.nodes.rows[:, FIRST]] * _SCALE
@@ -86,22 +89,36 @@ class Structures:
             return _molecules.carried(old[atom], old[near], places[near])
 
         places = np.where(gone[:, None], old, places)
-        for atom in np.flatnonzero(gone & kept.any()).tolist():
-            # An atom that was kept all alone may have gone anywhere.
-            remoteness = np.hypot(*(old - old[atom]).T) + 3 * _BOND * (sizes == 1)
-            places[atom] = beside(int(np.where(kept, remoteness, np.inf).argmin()), atom)
+        for atom in np.flatnonzero(gone).tolist():
+            if kept.any():
+                # An atom that was kept all alone may have gone anywhere.
+                remoteness = np.hypot(*(old - old[atom]).T) + 3 * _BOND * (sizes == 1)
+                places[atom] = beside(int(np.where(kept, remoteness, np.inf).argmin()), atom)
+            spots = places[atom] + _NUDGES
+            places[atom] = spots[np.minimum(room(spots, taken), 2 * _GHOST_RADIUS + 2).argmax()]
+            taken = np.vstack([taken, places[atom]])
         for ends in overlay.ends[overlay.edges.changes == Change.DELETED]:
             start, end = places[ends]
             if np.hypot(*(end - start)) > 2 * _BOND:
                 # A stump says enough, where a line would cross the whole structure.
                 anchor, atom = ends[np.argsort(-sizes[ends])]
-                start, end = places[anchor], beside(anchor, atom)
-            sketch.line([start, end], tone.line, 1.3, dashed=True)
+                start, end = _stump(places[anchor], beside(anchor, atom), taken)
+                taken = np.vstack([taken, end])
+            # The ends leave room for the atoms' symbols.
+            clear = (end - start) * min(6 / max(np.hypot(*(end - start)), 1e-9), 0.25)
+            sketch.line([start + clear, end - clear], tone.line, 1.3, dashed=True)
         for atom in np.flatnonzero(gone).tolist():
-            circle = Path.circle(places[atom], 6.5)
+            circle = Path.circle(places[atom], _GHOST_RADIUS)
             sketch.shape(circle, *tone, 0.9, dashed=True)
             row = int(overlay.nodes.rows[atom, FIRST])
             sketch.text(places[atom], self._molecules[FIRST].GetAtomWithIdx(row).GetSymbol(), 7)
+
+
+def _stump(start: Points, towards: Points, taken: Points) -> tuple[Points, Points]:
+    """The ends of a short line that points as nearly `towards` as it can without meeting ink."""
+    ways = COMPASS[np.argsort(COMPASS @ (start - towards))] * 1.2 * _BOND
+    clearance = room(start + np.linspace(0.4, 1, 5)[:, None, None] * ways, taken).min(0)
+    return start, start + ways[np.minimum(clearance, 7).argmax()]
 
 
 def _formula(molecule: Any, places: Points) -> tuple[Sketch, Points]:
