@@ -8,6 +8,7 @@
 #include <bit>
 #include <cstdint>
 #include <cstring>
+#include <numeric>
 
 #include "runtime/isa.hpp"
 
@@ -183,8 +184,8 @@ struct LaneSet {
 
 // Sums stop at 255 and differences at 0.
 template <int Width>
-struct alignas(std::min(Width, 64)) Bytes {
-    static constexpr int kLanes = std::min(Width, kWidestRegister);
+struct alignas(std::gcd(Width, 64)) Bytes {
+    static constexpr int kLanes = std::gcd(Width, kWidestRegister);
     static constexpr int kParts = Width / kLanes;
     using R = Register<kLanes>;
     using Set = LaneSet<Width>;

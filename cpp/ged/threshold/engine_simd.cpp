@@ -84,6 +84,7 @@ class Engine final : public ged::ThresholdEngine {
         const int size = std::max(source_.node_count(), target.node_count());
         if (size <= 32) return solve_at<32>(target, radius, budget, stop);
         if (size <= 64) return solve_at<64>(target, radius, budget, stop);
+        if (size <= 96) return solve_at<96>(target, radius, budget, stop);
         if (size <= 128) return solve_at<128>(target, radius, budget, stop);
         return {};
     }
@@ -203,7 +204,7 @@ class Engine final : public ged::ThresholdEngine {
     GraphView source_;
     uint64_t source_number_ = 0;
     std::tuple<std::unique_ptr<Workspace<32>>, std::unique_ptr<Workspace<64>>,
-               std::unique_ptr<Workspace<128>>>
+               std::unique_ptr<Workspace<96>>, std::unique_ptr<Workspace<128>>>
         workspaces_;
 };
 

@@ -231,6 +231,17 @@ class PairSearch {
         Set near_rows;
     };
 
+    // No path reaches a fixed row, so its entries do not matter. Where a row is one register,
+    // visiting those too is cheaper than a loop whose length the processor cannot predict.
+    template <typename Visit>
+    void for_open_rows(const Visit& visit) const {
+        if constexpr (Row::kParts == 1) {
+            for (int row = 0, size = size_; row < size; ++row) visit(row);
+        } else {
+            open_rows_.for_each(visit);
+        }
+    }
+
     // Fills the next level with the pair fixed. The row has an open edge, so some layer charges.
     void fix(int depth, int row, int column) {
         const Assignment& here = levels_[depth];
@@ -253,14 +264,14 @@ class PairSearch {
         }
         const std::span<const Charge> charges(storage.data(), count);
 
-        // All rows are charged as if far, in loops of one length; the few near ones are redone.
+        // All rows are charged as if far; the few near ones are redone.
         const Row taken = Row::all(kForbidden).in(Set::only(column));
-        const int size = size_;
         const Row* from = here.cost.data();
         for (int index = 0; index < count; ++index) {
             const Charge charge = storage[index];  // A copy, which can stay in registers.
-            for (int other = 0; other < size; ++other)
+            for_open_rows([&](int other) {
                 next.cost[other] = from[other] + taken + charge.on_far_row(other);
+            });
             from = next.cost.data();
         }
         near_rows.for_each([&](int other) {
