@@ -7,7 +7,7 @@
 
 #include <array>
 #include <cstdint>
-#include <memory>
+#include <utility>
 
 #include "ged/threshold/byte_assignment.hpp"
 #include "ged/threshold/layers.hpp"
@@ -71,7 +71,7 @@ class PairSearch {
                 open_degrees_[0][index] = {layers_[index].rows->degree,
                                            layers_[index].columns->degree};
             }
-            explore(0);
+            explore(0, Set{}, 0);
         }
         budget = budget_;
         return best_;
@@ -82,6 +82,11 @@ class PairSearch {
   private:
     static constexpr int kMostLayers = 2 * kEdgeSlots;
     static constexpr int kNodesBetweenStopChecks = 1024;
+
+    // How good a row is to branch on, the lower the better, with the row in the low bits.
+    using Rank = uint32_t;
+    static constexpr Rank kRowBits = 0xFF;
+    static constexpr Rank kNoRow = UINT32_MAX;
 
     struct LayerPair {
         const Layer<Width>* rows;
@@ -136,12 +141,13 @@ class PairSearch {
         }
     }
 
-    // The assignment at `depth` is complete and within the limit.
-    void explore(int depth) {
+    // The assignment at `depth` is complete and within the limit. The pair fixed last had the rank
+    // `last`, and `near` holds its row's open neighbours.
+    void explore(int depth, Set near, Rank last) {
         Assignment& here = levels_[depth];
         do {
-            const int row = choose_row(depth);
-            if (row == kNoMap) {
+            const Rank rank = choose_row(depth, std::exchange(near, Set{}), last);
+            if (rank == kNoRow) {
                 best_ = here.bound;
                 best_columns_ = here.column_of;
                 limit_ = best_ <= floor_ ? kNoMap : best_ - 2;
@@ -150,11 +156,12 @@ class PairSearch {
             if (--budget_ % kNodesBetweenStopChecks == 0 && stop_->requested()) budget_ = -1;
             if (budget_ < 0) return;
 
+            const auto row = static_cast<int>(rank & kRowBits);
             const int column = here.column_of[row];
             open_rows_ -= Set::only(row);
             open_columns_ -= Set::only(column);
-            fix(depth, row, column);
-            if (levels_[depth + 1].complete(size_, limit_)) explore(depth + 1);
+            const Set neighbours = fix(depth, row, column);
+            if (levels_[depth + 1].complete(size_, limit_)) explore(depth + 1, neighbours, rank);
             open_rows_ |= Set::only(row);
             open_columns_ |= Set::only(column);
             if (budget_ < 0 || here.bound > limit_) return;
@@ -165,24 +172,35 @@ class PairSearch {
     // The matched pair with the fewest free alternatives in its row or its column, favouring open
     // edges. Once no row has an open edge, every cost is charged in full and the assignment is a
     // cheapest map.
-    [[nodiscard]] int choose_row(int depth) const {
+    [[nodiscard]] Rank choose_row(int depth, Set near, Rank last) const {
         const Assignment& here = levels_[depth];
         const Row none = Row::all(0);
         Row degree = none;
         for (int index = 0; index < layer_count_; ++index)
             degree += open_degrees_[depth][index].rows;
+        const auto best_of = [&](Set rows, const auto& choices) {
+            Rank best = kNoRow;
+            (rows - degree.equal_to(none)).for_each([&](int row) {
+                const Rank score = choices(row) * kDegreeDiscount[degree[row]];
+                best = std::min(best, (score << 8U) | row);
+            });
+            return best;
+        };
+        const auto free_in_row = [&](int row) { return here.cost[row].equal_to(none).count(); };
+
+        // Other rows have hardly changed since they lost to the last choice.
+        const Rank nearby = best_of(near, free_in_row);
+        if (nearby <= (last | kRowBits)) return nearby;
+
         Row in_column = none;
         std::array<uint8_t, Width> in_row;
         open_rows_.for_each([&](int row) {
-            in_row[row] = static_cast<uint8_t>(here.cost[row].equal_to(none).count());
+            in_row[row] = static_cast<uint8_t>(free_in_row(row));
             in_column += Row::all(1) - here.cost[row];
         });
-        uint32_t best = UINT32_MAX;
-        (open_rows_ - degree.equal_to(none)).for_each([&](int row) {
-            const uint32_t choices = std::min(in_row[row], in_column[here.column_of[row]]);
-            best = std::min(best, ((choices * kDegreeDiscount[degree[row]]) << 8U) | row);
+        return best_of(open_rows_, [&](int row) {
+            return std::min(in_row[row], in_column[here.column_of[row]]);
         });
-        return best == UINT32_MAX ? kNoMap : static_cast<int>(best & 0xFFU);
     }
 
     // About the inverse fourth root, which left the smallest trees on molecules.
@@ -242,8 +260,9 @@ class PairSearch {
         }
     }
 
-    // Fills the next level with the pair fixed. The row has an open edge, so some layer charges.
-    void fix(int depth, int row, int column) {
+    // Fills the next level with the pair fixed, and returns the row's open neighbours. It has one,
+    // so some layer charges.
+    Set fix(int depth, int row, int column) {
         const Assignment& here = levels_[depth];
         Assignment& next = levels_[depth + 1];
         std::array<Charge, kMostLayers> storage;
@@ -284,8 +303,10 @@ class PairSearch {
         next.row_of = here.row_of;
         next.free_rows = next.free_columns = Set{};
         next.bound = here.bound;
-        near_columns.for_each([&](int other) { near_rows |= Set::only(here.row_of[other]); });
-        next.release_dear(near_rows);
+        Set charged = near_rows;
+        near_columns.for_each([&](int other) { charged |= Set::only(here.row_of[other]); });
+        next.release_dear(charged);
+        return near_rows;
     }
 
     // No map that is still wanted has this pair, so none has a pair of their twins.
