@@ -64,7 +64,7 @@ def test_a_collection_slices_like_a_list():
     ("graphs", "options", "message"),
     [
         ([nx.Graph(), nx.DiGraph()], {}, "cannot mix"),
-        ([nx.Graph()], {"names": ["a", "b"]}, "2 names for 1 graphs"),
+        ([nx.Graph()], {"names": ["a", "b"]}, "2 names for 1 graph;"),
         (nx.path_graph(3), {}, "a list of graphs"),
         ("graphs.txt", {}, "read_collection"),
         ([3], {}, "not int"),

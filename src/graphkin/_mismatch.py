@@ -67,6 +67,25 @@ def reconcile_pair(g: Graph, h: Graph) -> tuple[Graph, Graph]:
     return g, h
 
 
+def check_bonds(g: Graph, h: Graph) -> None:
+    """Warn of a molecule with aromatic bonds that meets a graph whose rings have Kekulé bonds."""
+    if g._facts.get("bonds") == h._facts.get("bonds"):
+        return
+    for molecule, other in ((g, h), (h, g)):
+        if molecule._facts.get("bonds") == AROMATIC and AROMATIC in molecule.edge_labels:
+            others = Collection([other])
+            if _is_kekule(others, _labels_in_use(others)[1]) and _has_cycle(others):
+                _warn(
+                    "one graph has aromatic bonds and the other only single and double ones; if "
+                    "its rings have Kekulé bonds, read both with kekule=True, or neither"
+                )
+
+
+def _is_kekule(graphs: Collection, bonds: set[Hashable]) -> bool:
+    convention = graphs._facts.get("bonds")
+    return AROMATIC not in bonds and (convention == "kekule" if convention else bonds >= {1, 2})
+
+
 def _with_bonds_like(molecule: Graph, other: Graph) -> Graph:
     alone, others = Collection([molecule]), Collection([other])
     changed = _with_bonds_of(others, alone, _labels_in_use(others)[1])
@@ -76,11 +95,7 @@ def _with_bonds_like(molecule: Graph, other: Graph) -> Graph:
 def _with_bonds_of(collection: Collection, queries: Collection, bonds: set[Hashable]) -> Collection:
     own_bonds = _labels_in_use(queries)[1]
     table = queries._edge_table
-    convention = collection._facts.get("bonds")
-    is_kekule = AROMATIC not in bonds and (
-        convention == "kekule" or (not convention and bonds >= {1, 2})
-    )
-    if AROMATIC in own_bonds and is_kekule:
+    if AROMATIC in own_bonds and _is_kekule(collection, bonds):
         if KEKULE_BOND not in table.attributes:
             raise InputError(
                 "the query has aromatic bonds and the collection has Kekulé bonds; "

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from graphkin._convert import GraphLike, as_graphs, is_graph
 from graphkin._labels import Integers, Labels, narrowed
 from graphkin._table import LABEL, Column, LabelChoice, Table, as_list
+from graphkin._words import counted
 from graphkin.errors import InputError
 from graphkin.graph import Graph
 
@@ -26,7 +27,7 @@ class Collection(Sequence[Graph]):
     >>> len(db), db.names, db.classes
     (2, ['edge', '1'], ['a', 'b'])
     >>> db[0]
-    <Graph 'edge': 2 nodes, 1 edges>
+    <Graph 'edge': 2 nodes, 1 edge>
     """
 
     # Graph i owns the rows from offsets[i] to offsets[i + 1] of each table.
@@ -197,7 +198,9 @@ class Collection(Sequence[Graph]):
         )
 
     def __repr__(self) -> str:
-        return f"<Collection of {len(self)} {'directed ' if self._directed else ''}graphs>"
+        return (
+            f"<Collection of {counted(len(self), 'directed graph' if self._directed else 'graph')}>"
+        )
 
 
 def _as_collection(
@@ -237,7 +240,9 @@ def _rows_of(offsets: NDArray[np.int64], indices: Integers) -> tuple[Integers, I
 
 def _one_per_graph(what: str, values: list[Any], graphs: Sequence[Graph]) -> list[Any]:
     if len(values) != len(graphs):
-        raise InputError(f"{len(values)} {what} for {len(graphs)} graphs; give one for each")
+        raise InputError(
+            f"{len(values)} {what} for {counted(len(graphs), 'graph')}; give one for each"
+        )
     return values
 
 

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from graphkin._labels import Labels
 from graphkin._table import LABEL, LabelChoice, Table, as_list, label_names
+from graphkin._words import counted
 from graphkin.errors import InputError
 
 __all__ = ["Graph"]
@@ -229,5 +230,5 @@ class Graph:
 
     def __repr__(self) -> str:
         name = f" {self._name!r}" if self._name else ""
-        edges = "directed edges" if self._directed else "edges"
-        return f"<Graph{name}: {self.node_count} nodes, {self.edge_count} {edges}>"
+        edges = counted(self.edge_count, "directed edge" if self._directed else "edge")
+        return f"<Graph{name}: {counted(self.node_count, 'node')}, {edges}>"

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from graphkin._convert import GraphLike, as_graphs
+from graphkin._mismatch import check_bonds
 from graphkin._options import Deadline, limit_or_infinity, one_of, whole_number, worker_count
 from graphkin._progress import Progress, reporting
 from graphkin._table import LABEL, LabelChoice
@@ -50,6 +51,7 @@ def distance(
     solve = solver(method, options)
     costs = costs_of_call(costs, node_label, edge_label)
     g, h = as_graphs((g, h), costs.node_label, costs.edge_label)
+    check_bonds(g, h)
     problem = Problem(g, h, costs, fixed)
     with reporting(progress, "Closing the gap") as report:
         limits = SolveLimits(

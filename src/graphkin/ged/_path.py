@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from graphkin._convert import GraphLike
 from graphkin._notebook import Drawable
+from graphkin._words import counted
 from graphkin.ged._edit import Edit, in_words
 from graphkin.ged._problem import Problem
 from graphkin.graph import Graph
@@ -107,7 +108,7 @@ class EditPath(Sequence[Edit], Drawable):
         return "\n".join(self._words()) or "no edits"
 
     def __repr__(self) -> str:
-        return f"<EditPath: {len(self)} edits, cost {self.cost:.10g}>"
+        return f"<EditPath: {counted(len(self), 'edit')}, cost {self.cost:.10g}>"
 
 
 def node_mapping(g: Graph, h: Graph, images: Images) -> dict[Hashable, Hashable]:
