@@ -24,6 +24,8 @@ endif()
 if(GRAPHKIN_SANITIZE)
   target_compile_options(options INTERFACE
     -fsanitize=${GRAPHKIN_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer -O1 -g1)
+  # Indices that stay inside an object escape the address sanitizer, but not these checks.
+  target_compile_definitions(options INTERFACE _GLIBCXX_ASSERTIONS)
   target_link_options(options INTERFACE -fsanitize=${GRAPHKIN_SANITIZE})
 endif()
 

@@ -4,7 +4,8 @@ UV := $(if $(shell uv --version 2>/dev/null),uv,.tools/bin/uv)
 BIN := .venv/bin
 CPP_FILES = $(shell find cpp -name '*.cpp' -o -name '*.hpp')
 
-.PHONY: install demo test test-packages lint lint-python lint-cpp format clean
+.PHONY: install demo test sanitize sanitize-threads differential test-packages
+.PHONY: lint lint-python lint-cpp format clean
 
 .tools/bin/uv:
 	$(PYTHON) -m pip install --quiet --target .tools uv
@@ -19,6 +20,15 @@ demo: install
 
 test: install
 	$(BIN)/pytest -q
+
+sanitize: $(filter .tools/%,$(UV))
+	UV=$(UV) .ci/sanitize address
+
+sanitize-threads: $(filter .tools/%,$(UV))
+	UV=$(UV) .ci/sanitize thread
+
+differential: install
+	$(BIN)/python tests/differential_run.py
 
 # Builds the C++ twice for each Python, so it is not part of `test`.
 PYTHONS ?= python3.11 python3.13
