@@ -1,4 +1,4 @@
-// Assignment with deletion and insertion on an n x m matrix: the solver for all kernels to use.
+// Assignment with deletion and insertion on an n x m matrix.
 #pragma once
 
 #include <span>

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
 namespace graphkin::assignment {
@@ -42,15 +41,10 @@ void Matching::reset(std::span<const double> deletion, std::span<const double> i
     reset_side(columns, insertion);
 }
 
-double Matching::bound() const {
-    return std::accumulate(rows.dual.begin(), rows.dual.end(), 0.0) +
-           std::accumulate(columns.dual.begin(), columns.dual.end(), 0.0);
-}
-
 void Matching::balance(std::vector<double>& scratch) {
     make_duals_finite(rows);
     make_duals_finite(columns);
-    // The bound is concave in the shift. Its slope starts at the number of columns, and falls by
+    // The sum is concave in the shift. Its slope starts at the number of columns, and falls by
     // one at each of these kinks.
     std::vector<double>& kinks = scratch;
     kinks.clear();

@@ -48,10 +48,8 @@ struct Matching {
 
     // Nothing matched, and all duals zero.
     void reset(std::span<const double> deletion, std::span<const double> insertion);
-    // The sum of the duals: the optimum, up to rounding, once a solver returns Status::optimal.
-    [[nodiscard]] double bound() const;
     // Moves one amount from all duals of the rows to all of the columns, then enforces (2). It
-    // picks the amount that leaves the highest bound, at which both sides have as many members
+    // picks the amount that leaves the highest sum, at which both sides have as many members
     // with slack: those that are likely to be matched. `scratch` is overwritten.
     void balance(std::vector<double>& scratch);
 };

@@ -32,18 +32,6 @@ void raise_duals(const Candidates& lists, Side& from, const Side& to) {
     }
 }
 
-Status SparseSolver::solve(const Candidates& candidates, std::span<const double> deletion,
-                           std::span<const double> insertion, Matching& result, Stop& stop) {
-    result.reset(deletion, insertion);
-    result.balance(scratch_);
-    if (result.rows.size() > result.columns.size()) {
-        transpose(candidates, result.columns.size());
-        raise_duals(transposed_, result.columns, result.rows);
-    }
-    raise_duals(candidates, result.rows, result.columns);
-    return resume(candidates, result, stop);
-}
-
 Status SparseSolver::resume(const Candidates& candidates, Matching& matching, Stop& stop,
                             std::size_t budget) {
     auto& [rows, columns] = matching;

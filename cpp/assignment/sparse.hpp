@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstddef>
-#include <limits>
 #include <span>
 #include <vector>
 
@@ -43,14 +42,9 @@ void raise_duals(const Candidates& lists, Side& from, const Side& to);
 // Keep one per thread: it reuses its memory from one problem to the next.
 class SparseSolver {
   public:
-    // `result` gets the best matching, and duals that prove it best among the candidates.
-    Status solve(const Candidates& candidates, std::span<const double> deletion,
-                 std::span<const double> insertion, Matching& result, Stop& stop);
-
     // Goes on from a matching that meets conditions (1) and (2) on the candidates, and keeps them.
     // It passes over what no path can serve, and stops once it has read about `budget` entries.
-    Status resume(const Candidates& candidates, Matching& matching, Stop& stop,
-                  std::size_t budget = std::numeric_limits<std::size_t>::max());
+    Status resume(const Candidates& candidates, Matching& matching, Stop& stop, std::size_t budget);
 
   private:
     using Reached = PathSearch::Reached;
@@ -71,7 +65,6 @@ class SparseSolver {
     std::vector<int> touched_;
     std::vector<Reached> shorter_;
     std::vector<Reached> heap_;
-    std::vector<double> scratch_;
 };
 
 }  // namespace graphkin::assignment

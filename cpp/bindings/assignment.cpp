@@ -4,7 +4,6 @@
 #include <stdexcept>
 
 #include "assignment/dense.hpp"
-#include "assignment/sparse.hpp"
 #include "assignment/volgenant_jonker.hpp"
 #include "bindings/common.hpp"
 
@@ -66,26 +65,6 @@ nb::tuple solve_vj(const Input<double, 2>& costs, const Input<double>& deletion,
     });
 }
 
-nb::tuple solve_sparse(const Input<std::int64_t>& starts, const Input<std::int32_t>& columns,
-                       const Input<double>& costs, const Input<double>& deletion,
-                       const Input<double>& insertion, double seconds) {
-    const auto is_column = [&](int at) { return at >= 0 && std::cmp_less(at, insertion.size()); };
-    if (starts.size() != deletion.size() + 1 || costs.size() != columns.size() || starts(0) != 0 ||
-        std::cmp_not_equal(starts(deletion.size()), costs.size()) ||
-        !std::ranges::is_sorted(span_of(starts)) ||
-        !std::ranges::all_of(span_of(columns), is_column)) {
-        throw std::invalid_argument("the candidates do not fit the costs");
-    }
-    Candidates candidates;
-    candidates.starts.assign(starts.data(), starts.data() + starts.size());
-    candidates.entries.reserve(costs.size());
-    for (std::size_t at = 0; at < costs.size(); ++at) candidates.add(columns(at), costs(at));
-    return run(deletion, insertion, seconds, [&](auto&&... rest) {
-        return in_range(span_of(costs)) ? SparseSolver().solve(candidates, rest...)
-                                        : Status::invalid;
-    });
-}
-
 template <typename... Types>
 void add_dense(nb::module_& module) {
     (module.def("solve_dense", &solve_dense<Types>, nb::arg().noconvert(), nb::arg().noconvert(),
@@ -100,8 +79,6 @@ NB_MODULE(assignment, module) {
     add_dense<double, std::int64_t, float, std::int32_t>(module);
     const auto array = nb::arg().noconvert();
     module.def("solve_vj", &solve_vj, array, array, array, nb::arg(), nb::arg());
-    module.def("solve_sparse", &solve_sparse, array, array, array, array, array, nb::arg());
     module.attr("OPTIMAL") = static_cast<int>(Status::optimal);
-    module.attr("STOPPED") = static_cast<int>(Status::stopped);
     module.attr("LARGEST_COST") = kLargestCost;
 }

@@ -1,6 +1,7 @@
 """Linear assignment with deletion and insertion."""
 
 import math
+import sys
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -30,7 +31,7 @@ class Assignment:
     `columns[i]` is the column of row i, or -1 if the row is deleted; `rows[j]` is the row of column
     j, or -1 if the column is inserted. The duals add up to `cost`, and no assignment costs less,
     because `row_duals[i] + column_duals[j] <= substitute[i, j]`, `row_duals <= delete` and
-    `column_duals <= insert` (up to rounding, unless all costs are whole numbers).
+    `column_duals <= insert` (up to rounding, which spares whole numbers up to 2**53).
     """
 
     cost: float
@@ -162,6 +163,8 @@ def _solve(
         columns, rows, u, v = _solve(
             matrix * np.float64(_SHRINK), deletion * _SHRINK, insertion * _SHRINK, method
         )
+        if abs(u.sum() + v.sum()) > sys.float_info.max * _SHRINK:
+            raise InputError("the least total cost is too large for a float; scale the costs down")
         return columns, rows, u / _SHRINK, v / _SHRINK
     raise InputError(f"no assignment has a finite cost: {_obstacle(matrix, deletion, insertion)}")
 

@@ -12,7 +12,6 @@ from scipy.sparse import csr_array
 
 import graphkin as gk
 from graphkin._kernels import _isa
-from graphkin._kernels import assignment as kernel
 
 METHODS = ["auto", "vj-imp", "vj-org"]
 INF = math.inf
@@ -206,6 +205,8 @@ def test_costs_near_the_largest_number(method):
     matrix = np.random.default_rng(7).integers(-9, 9, (6, 6))
     expected = matrix[linear_sum_assignment(matrix)].sum()
     assert gk.assign(matrix * 2.0**1015, method=method).cost == expected * 2.0**1015
+    with pytest.raises(gk.InputError, match="too large"):
+        gk.assign(np.full((2, 2), 1e308), method=method)
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -245,22 +246,6 @@ def test_both_forms_of_the_paper_take_the_same_steps():
         costs = draw(kind, rng, 40, 55)
         improved, original = (gk.assign(*costs, method=method) for method in METHODS[1:])
         assert improved.to_dict() == original.to_dict()
-
-
-@pytest.mark.parametrize("kind", DRAWS)
-def test_sparse_solver_equals_scipy(kind):
-    rng = np.random.default_rng(9)
-    for _ in range(40):
-        matrix, delete, insert = draw(kind, rng, *rng.integers(0, 30, 2))
-        listed = rng.random(matrix.shape) < 0.3
-        starts = np.concatenate([[0], listed.sum(1).cumsum()])
-        columns = listed.nonzero()[1].astype(np.int32)
-        status, *solved = kernel.solve_sparse(starts, columns, matrix[listed], delete, insert, INF)
-        matrix[~listed] = INF
-        expected = scipy_cost(matrix, delete, insert)
-        assert (status == kernel.OPTIMAL) == (expected is not None)
-        if expected is not None:
-            assert_proved(gk.Assignment(expected, *solved), matrix, delete, insert)
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-
 #include <queue>
 #include <utility>
 
@@ -33,7 +32,6 @@ class Grower {
           stop_(stop),
           seed_(random.bits()),
           mates_{start, model.inverse(start)},
-
           confidence_(start.size()),
           anchors_at_look_(start.size()),
           kept_(std::max(start.size(), mates_[1].size()), -1) {

@@ -44,7 +44,6 @@ class Pricer {
             for (const auto& member : classes.of(0)[index]) {
                 if (stop.requested()) return {};
                 const int u = member.node;
-
                 const double needed =
                     std::max(cover_listed(u), cover_unlisted(u, classes.of(1), profits));
                 all.add(-needed, needed, model_.source.degree(u));

@@ -1,5 +1,5 @@
 // Graduated assignment (Gold and Rangarajan, IEEE TPAMI 1996): a doubly stochastic matrix that
-// sharpens into a node map. It needs no seeds, and takes three matrices of nodes by nodes.
+// sharpens into a node map. It needs no seeds, and takes two matrices of nodes by nodes.
 #pragma once
 
 #include "ged/refine/model.hpp"

@@ -8,7 +8,6 @@ _Reals: TypeAlias = NDArray[np.float64]
 _Solved: TypeAlias = tuple[int, NDArray[np.int32], NDArray[np.int32], _Reals, _Reals]
 
 OPTIMAL: int
-STOPPED: int
 LARGEST_COST: float
 
 def active_isa() -> int: ...
@@ -18,13 +17,4 @@ def solve_dense(
 ) -> _Solved: ...
 def solve_vj(
     costs: _Reals, deletion: _Reals, insertion: _Reals, seconds: float, improved: bool, /
-) -> _Solved: ...
-def solve_sparse(
-    starts: NDArray[np.int64],
-    columns: NDArray[np.int32],
-    costs: _Reals,
-    deletion: _Reals,
-    insertion: _Reals,
-    seconds: float,
-    /,
 ) -> _Solved: ...
