@@ -1,6 +1,7 @@
 import math
 import pickle
 import random
+import tracemalloc
 from functools import cache
 
 import networkx as nx
@@ -10,6 +11,7 @@ from ged_oracle import brute_force, mapping_cost
 from scipy.spatial.distance import cdist
 
 import graphkin as gk
+from graphkin.ged._tables import cost_tables
 
 
 @cache
@@ -188,3 +190,19 @@ def test_a_large_euclidean_table_equals_scipy():
     old, new = np.split(np.random.default_rng(0).random((700, 3)), [300])
     table = gk.Costs.euclidean().node_substitute.table([*map(tuple, old)], [*map(tuple, new)])
     assert np.allclose(table, cdist(old, new), rtol=1e-14, atol=0)
+
+
+def test_a_large_table_is_not_copied():
+    points = [*map(tuple, np.random.default_rng(0).random((1500, 2)).tolist())]
+    tracemalloc.start()
+    table = cost_tables(gk.Costs.euclidean(), (points, points), ([], [])).nodes.table
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 1.2 * table.nbytes
+
+
+def test_the_last_price_of_a_large_table_counts_for_the_step():
+    evens = [*range(0, 800, 2)]
+    costs = gk.Costs.euclidean(node_cost=2, edge_cost=2)
+    assert cost_tables(costs, (evens, evens), ([], [])).step == 2
+    assert cost_tables(costs, ([*evens, 1], evens), ([], [])).step == 1

@@ -21,6 +21,7 @@ _NO_TABLE.flags.writeable = False
 # Past these, a common step is too fine to help a bound.
 _MOST_DISTINCT_COSTS = 1000
 _FINEST_DIVISION = 10_000
+_BLOCK = 2**16
 
 
 class BulkSubstitution(ABC):
@@ -77,7 +78,7 @@ def _label_costs(
             prices.append(cost)
             return np.full(len(labels[0]), cost) if len(labels) == 1 else _NO_TABLE
         values = _evaluate(name, cost, labels)
-        prices.extend(np.unique(values)[: _MOST_DISTINCT_COSTS + 1].tolist())
+        prices.extend(_distinct(values))
         return values
 
     code_of = {value: code for code, value in enumerate(targets)}
@@ -107,12 +108,24 @@ def _evaluate(
         values = np.ascontiguousarray(cost.table(*labels), np.float64).ravel()
     else:
         values = np.fromiter(_answers(name, cost, product(*labels)), np.float64, count)
+    if values.min() >= 0 and values.max() <= LARGEST_COST:
+        return values
     in_range = (values >= 0) & (values <= LARGEST_COST)
     for index in np.flatnonzero(~(in_range | (len(labels) == 2) & np.isposinf(values)))[:1]:
         place = np.unravel_index(index, [len(side) for side in labels])
         arguments = ", ".join(repr(side[at]) for side, at in zip(labels, place, strict=True))
         checked_cost(f"{name}({arguments})", float(values[index]))
     return values
+
+
+def _distinct(values: NDArray[np.float64]) -> set[float]:
+    """All, or more than a common step is sought for. Blocks spare a large table its copies."""
+    found: set[float] = set()
+    for start in range(0, len(values), _BLOCK):
+        found.update(np.unique(values[start : start + _BLOCK])[: _MOST_DISTINCT_COSTS + 1].tolist())
+        if len(found) > _MOST_DISTINCT_COSTS:
+            break
+    return found
 
 
 def _answers(
