@@ -1,4 +1,5 @@
 import csv
+import errno
 import io
 import json
 import signal
@@ -104,6 +105,16 @@ def test_termination_removes_the_unfinished_output(cli, monkeypatch, tmp_path):
     assert cli("matrix", "all.txt", "-o", "d.npy").status == 128 + signal.SIGTERM
     assert sorted(path.name for path in tmp_path.iterdir()) == ["all.txt", "one.txt"]
     assert signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
+
+
+def test_a_full_disk_is_blamed_on_the_right_file(cli, monkeypatch, tmp_path):
+    def full(*arguments):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(np.lib.format, "write_array_header_1_0", full)
+    outcome = cli("matrix", "all.txt", "-o", "d.npy", "--exact", "e.csv")
+    assert "cannot write d.npy: No space" in outcome.err
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["all.txt", "one.txt"]
 
 
 def test_matrix_says_what_it_did_not_prove(cli):

@@ -108,8 +108,15 @@ def connection(address: str | None) -> Iterator[Any]:
         raise InputError(
             f"cannot reach a Dask scheduler at {address} ({error}); start one with `dask scheduler`"
         ) from None
-    with client:
-        yield client
+    import logging
+
+    # Dask logs the loss of a scheduler with tracebacks, and the command reports it in a line.
+    logging.disable(logging.ERROR)
+    try:
+        with client:
+            yield client
+    finally:
+        logging.disable(logging.NOTSET)
 
 
 def write_json_list(file: TextIO, items: Iterable[Any]) -> None:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from graphkin._files import replacing
 from graphkin.cli import _output
+from graphkin.errors import FormatError
 
 # Takes a range of rows, and for those rows each field's matrix.
 Write: TypeAlias = Callable[[slice, dict[str, NDArray[Any]]], None]
@@ -30,8 +31,19 @@ def writing(path: str | None, form: str, names: Names, fields: Sequence[str]) ->
     if form == "text" and len(names.rows) * len(names.columns) > _MOST_TABLE_CELLS:
         form = "csv"
     writer = {"text": _table, "csv": _csv, "json": _json, "npy": _npy}[form]
+
+    def write_or_blame(rows: slice, blocks: dict[str, NDArray[Any]]) -> None:
+        """Several files may be open, and the last one opened would take the blame."""
+        try:
+            write(rows, blocks)
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            place = path or "standard output"
+            raise FormatError(f"cannot write {place}: {error.strerror or error}") from None
+
     with writer(path, names, fields) as write:
-        yield write
+        yield write_or_blame
 
 
 def _named_rows(names: Names, rows: slice, block: NDArray[Any]) -> Iterator[list[Any]]:
