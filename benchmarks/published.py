@@ -53,18 +53,22 @@ def by_size(graphs: gk.Collection, limit: float) -> Iterator[list[object]]:
 
 
 def search_seconds(queries, graphs, radius: int, limit: float, **switches) -> float | None:
-    """Section V's search, which halts at each graph's first map within the radius."""
+    """Section V's search, which halts at each graph's first map; the better of two runs."""
     options = {"method": "csi", "first_hit": True, "workers": 1, **switches}
-    found, seconds = timed(
-        lambda: gk.search_many(queries, graphs, max_distance=radius, timeout=limit, **options)
-    )
-    return seconds if seconds < limit and all(h.certain for hits in found for h in hits) else None
+
+    def search() -> list[gk.Hits]:
+        return gk.search_many(queries, graphs, max_distance=radius, timeout=limit, **options)
+
+    found, seconds = timed(search)
+    if seconds >= limit or not all(hit.certain for hits in found for hit in hits):
+        return None
+    return min(seconds, timed(search)[1])
 
 
 def by_heuristic(queries, graphs, limit: float) -> Iterator[list[object]]:
     """Each column adds one heuristic to the last, as in Figure 11."""
     is_running = [True] * 4
-    for radius in (1, 2, 3, 4, 5, 6):
+    for radius in range(1, 9):
         row: list[object] = [radius]
         for count in range(4):
             switches = dict.fromkeys(HEURISTICS[count:], False)
@@ -78,7 +82,7 @@ def by_heuristic(queries, graphs, limit: float) -> Iterator[list[object]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=3, help="the limit of each measurement")
+    parser.add_argument("--seconds", type=float, default=5, help="the limit of each measurement")
     limit = parser.parse_args().seconds
     aids = gk.read_collection(DATA / "molecules" / "aids.txt.gz")
     queries = gk.read_collection(DATA / "molecules" / "aids-queries.txt")[:10]

@@ -110,12 +110,18 @@ def store(_: Path | None) -> None:
         opened = gk.read_collection(path)
         _, seconds = timed(lambda: gk.search_many(queries, opened, max_distance=3, workers=1), 2)
         size = path.stat().st_size / len(whole)
-        return [f"{len(whole):,}", size, saving, opening, seconds, seconds / len(whole) * 1e6]
+        more = [FOLDER / "moses-queries.txt.gz", "--append", "-o", path]
+        adding = run_process([sys.executable, "-m", "graphkin", "index", *more])
+        figures = size, saving, opening, seconds, seconds / len(whole) * 1e6
+        return [f"{len(whole):,}", *figures, adding.seconds, adding.peak_megabytes]
 
     with tempfile.TemporaryDirectory() as folder:
         print_table(
             "A store of MOSES and varied copies of it; 100 queries within 3, one thread",
-            ["molecules", "bytes each", "save, s", "open, s", "search, s", "s per million"],
+            [
+                *("molecules", "bytes each", "save, s", "open, s", "search, s", "s per million"),
+                *("adding 100, s", "its peak MB"),
+            ],
             (row(count, Path(folder, f"{count}.gkin")) for count in (1, 2, 5, 10)),
         )
 

@@ -11,6 +11,8 @@ from graphkin._table import Table
 from graphkin.collection import Collection
 from graphkin.retrieval._matches import Positions
 
+_SPARSE = 4
+
 
 class Stored(NamedTuple):
     """Where a collection's graphs lie in a store, kept as its derived "store"."""
@@ -44,8 +46,23 @@ def chosen(graphs: Collection, positions: Positions) -> Collection:
     """The graphs at ascending positions."""
     if len(positions) and positions[-1] - positions[0] == len(positions) - 1:
         return span(graphs, positions[0], positions[-1] + 1)
-    nodes, edges = Table(graphs._node_table.labels), Table(graphs._edge_table.labels)
-    return _unnamed(graphs, nodes=nodes, edges=edges)._take(positions)
+    nodes, edges = graphs._node_table.labels, graphs._edge_table.labels
+    if _SPARSE * len(positions) <= len(graphs):
+        return _unnamed(graphs, nodes=Table(nodes), edges=Table(edges))._take(positions)
+    # Masks take a byte a row, where the rows' numbers would take several times the collection.
+    is_chosen = np.zeros(len(graphs), bool)
+    is_chosen[positions] = True
+    node_counts, edge_counts = np.diff(graphs._node_offsets), np.diff(graphs._edge_offsets)
+    node_rows, edge_rows = np.repeat(is_chosen, node_counts), np.repeat(is_chosen, edge_counts)
+    return _unnamed(
+        graphs,
+        nodes=Table(nodes[node_rows].compacted()),
+        edges=Table(edges[edge_rows].compacted()),
+        sources=graphs._sources[edge_rows],
+        targets=graphs._targets[edge_rows],
+        node_offsets=np.append(0, np.cumsum(node_counts[positions])),
+        edge_offsets=np.append(0, np.cumsum(edge_counts[positions])),
+    )
 
 
 def with_used_labels(graphs: Collection) -> Collection:
