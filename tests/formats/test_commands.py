@@ -55,6 +55,21 @@ def test_text_from_a_file_cannot_steer_the_terminal(cli, saved):
         assert "\x1b" not in outcome.out
 
 
+def test_convert_keeps_control_codes_from_a_terminal_only(cli, saved, monkeypatch):
+    arguments = "convert", saved("g.csv", "source,target\n\x1b[31m,b\n"), "-", "--to", "tsv"
+    assert cli(*arguments).out == "source\ttarget\n\x1b[31m\tb\n"
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    assert cli(*arguments).out == "source\ttarget\n\\x1b[31m\tb\n"
+
+
+def test_labels_under_another_name_are_pointed_out(cli, saved):
+    paths = [saved(f"{s}.dot", f"graph {{ a [symbol={s}, x=0, y=0] }}") for s in "CN"]
+    (note,) = cli("distance", *paths).err.splitlines()
+    assert note.endswith("--node-label chooses from symbol, none")
+    for flags in (["--node-label", "symbol"], ["--node-label", "none"], ["--costs", "letter"]):
+        assert cli("distance", *paths, *flags).err == ""
+
+
 def test_limits_on_the_command_line(cli, saved):
     path = saved("g.txt", "1 2\n")
     assert "--limit nodes=N" in cli("info", path, "--limit", "nodes=1").err

@@ -16,12 +16,18 @@ import click
 
 from graphkin._table import LABEL, LabelChoice
 from graphkin.cli._options import together
+from graphkin.cli._output import notify
 from graphkin.collection import Collection
 from graphkin.formats import Limits, read, read_collection
 from graphkin.formats._read import labelled, load, only_graph
 from graphkin.formats._registry import FORMATS
 from graphkin.formats._request import Account, Request
 from graphkin.graph import Graph
+
+# Attributes that only number, weigh or draw.
+_NO_LABELS = frozenset(
+    {"id", "index", "key", "weight", "x", "y", "z", "pos", "graphics", "size", "color", "shape"}
+)
 
 
 @dataclass
@@ -32,13 +38,18 @@ class Reading:
     edge_label: LabelChoice
     # The other keywords of `read`.
     options: dict[str, Any]
+    _noted: bool = False
 
     def graph(self, argument: str, **overrides: Any) -> Graph:
         """`overrides` are keywords of `read`, such as `weight`."""
-        return read(argument, **self._keywords(overrides))
+        graph = read(argument, **self._keywords(overrides))
+        self._note_unused_attributes(argument, graph)
+        return graph
 
     def collection(self, argument: str, **overrides: Any) -> Collection:
-        return read_collection(argument, **self._keywords(overrides))
+        graphs = read_collection(argument, **self._keywords(overrides))
+        self._note_unused_attributes(argument, graphs)
+        return graphs
 
     def contents(
         self, argument: str, account: Account | None = None, weight: str | None = None
@@ -52,6 +63,22 @@ class Reading:
         if weight is not None and isinstance(found, Collection):
             found = only_graph(found, argument)
         return labelled(found, argument, *labels, weight)
+
+    def _note_unused_attributes(self, argument: str, found: Graph | Collection) -> None:
+        """Unit costs see only labels, and many files keep theirs under another name."""
+        if self._noted or click.get_current_context().params.get("preset") != "unit":
+            return
+        for noun, choice, table in (
+            ("node", self.node_label, found._node_table),
+            ("edge", self.edge_label, found._edge_table),
+        ):
+            names = [name for name in map(str, table.attributes) if name.lower() not in _NO_LABELS]
+            if choice == LABEL and names and set(table.labels.values) <= {None}:
+                notify(
+                    f"note: the {noun}s of {argument} have no labels, so all are alike; "
+                    f"--{noun}-label chooses from {', '.join([*names[:8], 'none'])}"
+                )
+                self._noted = True
 
     def _keywords(self, overrides: dict[str, Any]) -> dict[str, Any]:
         labels = {"node_label": self.node_label, "edge_label": self.edge_label}

@@ -1,10 +1,12 @@
 """graphkin convert"""
 
+import io
 import sys
 
 import click
 
 from graphkin.cli import _options, _reading
+from graphkin.cli._output import printable
 from graphkin.collection import Collection
 from graphkin.errors import InputError
 from graphkin.formats import write
@@ -34,5 +36,10 @@ def command(
     found = reading.contents(source)
     if to is None and target.lower().endswith(".gkin"):
         (found if isinstance(found, Collection) else Collection([found])).save(target)
+    elif target == "-" and sys.stdout.isatty():
+        # A terminal would obey the control codes that a file or a pipe must keep.
+        write(found, text := io.StringIO(), format=to)
+        for line in text.getvalue().split("\n")[:-1]:
+            click.echo("\t".join(map(printable, line.split("\t"))))
     else:
         write(found, sys.stdout if target == "-" else target, format=to)

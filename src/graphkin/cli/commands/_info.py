@@ -105,8 +105,13 @@ def _census(labels: Labels) -> dict[str, Any]:
     }
 
 
+def _shortened(label: object) -> str:
+    text = str(label)
+    return text if len(text) <= 24 else f"{text[:21]}..."
+
+
 def _described(census: dict[str, Any]) -> str:
-    shown = [f"{str(item['value'])[:24]} ({item['count']:,})" for item in census["most_common"]]
+    shown = [f"{_shortened(item['value'])} ({item['count']:,})" for item in census["most_common"]]
     missing = f"; {census['missing']:,} have none" if census["missing"] else ""
     more = ", ..." if census["distinct"] > _SHOWN else ""
     return f"{census['distinct']:,} distinct: {', '.join(shown)}{more}{missing}"
