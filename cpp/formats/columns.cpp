@@ -114,8 +114,9 @@ bool ColumnReader::take_plain_row(std::string_view& text) {
         const char* const start = at;
         if (index < 2) {
             std::uint32_t number = 0;
-            for (; is_digit(*at); ++at)
+            for (; is_digit(*at); ++at) {
                 number = number * 10 + static_cast<std::uint32_t>(*at - '0');
+            }
             if (at - start > 9 || (*start == '0' && at - start > 1)) return false;
             ends[index] = number;
         } else {
@@ -181,8 +182,8 @@ void ColumnReader::name_nodes() {
 void ColumnReader::add_end(Column& column, std::string_view cell) {
     if (cell.empty()) {
         throw RowError(
-            "an edge needs a source and a target; check the --delimiter, and put nodes "
-            "without edges in a --node-table");
+            "an edge needs a source and a target; delete the row if it is a total or a remark, "
+            "check the --delimiter, and put nodes without edges in a --node-table");
     }
     if (ends_are_numbers_) {
         const auto number = whole_number(cell);

@@ -20,7 +20,7 @@ namespace graphkin::formats {
 [[nodiscard]] inline std::string_view take_line(std::string_view& text) {
     std::size_t length = 0;
     while (length < text.size() && text[length] != '\n') ++length;
-    const std::string_view line(text.data(), length);
+    const std::string_view line = text.substr(0, length);
     text.remove_prefix(std::min(length + 1, text.size()));
     return line;
 }
@@ -29,7 +29,7 @@ namespace graphkin::formats {
 [[nodiscard]] inline std::string_view take_word(std::string_view& text) {
     std::size_t length = 0;
     while (length < text.size() && !is_blank(text[length])) ++length;
-    const std::string_view word(text.data(), length);
+    const std::string_view word = text.substr(0, length);
     while (length < text.size() && is_blank(text[length])) ++length;
     text.remove_prefix(length);
     return word;

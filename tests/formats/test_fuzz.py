@@ -46,6 +46,9 @@ PURINE = Chem.MolToMolBlock(Chem.MolFromSmiles("Nc1ncc2nc[nH]c2n1"), kekulize=Fa
 MORE = {
     "aromatic.mol": PURINE,
     "f.cnf": "c remark\np cnf 3 2\n1 -2 0\n2 3 -1 0\n%\n0\n",
+    "numbers.csv": "from,to,weight\n1,2,0.5\n2,30,-1.5\n30,4,2\n4,1,0.25\n",
+    "remarks.csv": "a,b,All,name,note\n0,1,1,a,x\n1,0,1,b,y\n1,1,2,All,z\n",
+    "r.txt": '"from" "to"\n"1" "a" "b"\n"2" "b" "c"\n',
     "counted.txt": "4 2\n0 1\n1 3\n",
     "g.txt": "0 1 {'weight': 2, 'label': [1]}\n1 2 {}\n",
     "square.txt": "0 1 0\n1 0 1\n0 1 0\n",

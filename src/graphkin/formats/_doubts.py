@@ -1,6 +1,7 @@
 """Signs that a table was not the plain list of edges that it was read as."""
 
 import re
+from pathlib import PurePath
 
 import numpy as np
 
@@ -17,13 +18,29 @@ _FIRST_TITLES = frozenset(
 )
 # What spreadsheets and editors add to a name, and the plain form of that.
 _DISGUISES = ((r"\.0$", ""), (r"^[#%]", ""), ("[\u00a0\u202f]", " "))
+_BITS = frozenset(("0", "1", "0.0", "1.0", "false", "true"))
 
 
 def check_columns(sheet: Sheet, layout: Layout) -> None:
-    """Without a header, the first two columns are taken for the ends."""
-    if layout.header or sheet.source.request.columns is not None or not layout.body:
+    """Where no titles name the ends, the first two columns are taken for them."""
+    request = sheet.source.request
+    if request.columns is not None or not layout.body or titled_ends(layout.header):
         return
     rows = [cells for _, cells in layout.body]
+    if request.format != "edgelist" and _resembles_matrix(layout.header, rows):
+        raise sheet.source.error(
+            "this looks like a matrix, but not a square one with the same names on both sides; "
+            "pass --format adjacency, or name the columns of the edges' ends with --columns A,B",
+            layout.first_line,
+        )
+    if layout.header:
+        return
+    if all(re.fullmatch(r".+:|[(\[][^)\]]*", cells[0]) for cells in rows):
+        raise sheet.source.error(
+            f"{rows[0][0][:40]!r} looks like the start of a list; write one edge to a line, "
+            "without brackets or colons, or pass --columns 1,2 if it is a node",
+            layout.first_line,
+        )
     first, second, third = ({cell_at(cells, at) for cells in rows} for at in range(3))
     arrows = all(re.fullmatch(r"[<-]?[-=\u2192]>?", cell) for cell in second)
     triples = first & third and not first & second and not any(map(is_numeric, third))
@@ -35,13 +52,38 @@ def check_columns(sheet: Sheet, layout: Layout) -> None:
         )
 
 
+def _resembles_matrix(header: list[str], rows: list[list[str]]) -> bool:
+    width = min(map(len, rows))
+    if len(rows) < 2 or width < 3:
+        return False
+    if len(rows) > 2 and width > 3 and all(c.lower() in _BITS for row in rows for c in row[1:]):
+        return all(row[0].lower() in _BITS for row in rows) or header[:1] == [""]
+    if not all(is_numeric(cell) for row in rows for cell in row[1:]):
+        return False
+    if header:
+        return width > 3 and not header[0] and not any(is_numeric(row[0]) for row in rows)
+    # So are edges that were saved as one row of sources and one of targets.
+    return width > max(5, len(rows))
+
+
 def check_graph(sheet: Sheet, layout: Layout, graph: Graph) -> None:
+    _check_for_data_set(sheet)
     _refuse_second_table(sheet, layout, graph)
     if not layout.header and sheet.source.request.header is None and graph.edge_count > 1:
         _check_for_titles(sheet, layout, graph)
         _check_for_counts(sheet, layout, graph)
         _check_for_neighbor_lists(sheet, layout)
     _check_for_split_nodes(sheet, graph)
+
+
+def _check_for_data_set(sheet: Sheet) -> None:
+    source = sheet.source
+    stem, mark, _ = PurePath(source.name).name.rpartition("_A.txt")
+    if mark and source.request.format is None and source.neighbor(f"{stem}_graph_indicator.txt"):
+        source.request.warn(
+            f"{source.name} holds the edges of all the graphs of a TU data set, and was read as "
+            "one graph without labels; name its folder, or pass --format edgelist"
+        )
 
 
 def _refuse_second_table(sheet: Sheet, layout: Layout, graph: Graph) -> None:

@@ -138,10 +138,11 @@ def _read_columns(sheet: Sheet, layout: Layout, roles: list[str]) -> ColumnReade
     repeated = [] if is_edge else layout.header
     reader = ColumnReader(sheet.splitter(), "".join(roles), required, layout.first_line, repeated)
     for piece, _ in enumerate(sheet.feed(reader, reader.read)):
-        if piece == 0:
-            reader.reserve(sheet.source.extrapolated(reader.row_count))
         sheet.source.check("edges", reader.row_count)
         sheet.source.check("cells", reader.row_count * (len(roles) - 2))
+        if piece == 0:
+            most = sheet.source.request.limits.cells // len(roles)
+            reader.reserve(min(most, sheet.source.extrapolated(reader.row_count)))
     mixed = [at for at, role in enumerate(roles) if role == _NUMBER and not reader.all_numbers(at)]
     for index in mixed:
         roles[index] = _TEXT

@@ -48,9 +48,14 @@ class Layout:
 
 def titled_ends(cells: Sequence[str]) -> tuple[int, int] | None:
     """The columns whose titles say that they hold the ends of edges."""
-    keys = [re.sub(r"(?<=..)(node)?(id|name)?$", "", key_of(cell)) for cell in cells]
+    titles = list(map(key_of, cells))
+    keys = [re.sub(r"(?<=..)(node)?(id|name)?$", "", title) for title in titles]
     for source, target in _END_TITLES:
         if source in keys and target in keys:
+            # "source_id" goes with "target_id", wherever "target_name" stands.
+            for at in (at for at, key in enumerate(keys) if key == source):
+                if (partner := target + titles[at].removeprefix(source)) in titles:
+                    return at, titles.index(partner)
             return keys.index(source), keys.index(target)
     return None
 
@@ -92,6 +97,8 @@ def edge_layout(sheet: Sheet) -> Layout:
         return Layout(_commented_header(sheet, 2), 1, [])
     if has_header is False:
         return Layout([], rows[0][0], rows)
+    if _has_untitled_row_names(sheet):
+        return Layout(["", *rows[0][1]], rows[1][0], rows[1:])
     commented = _commented_header(sheet, len(rows[0][1]))
     if commented and not has_header and (sheet.delimiter == BLANKS or not titled_ends(rows[0][1])):
         return Layout(commented, rows[0][0], rows)
@@ -102,7 +109,8 @@ def edge_layout(sheet: Sheet) -> Layout:
             return below(sheet, index)
         if (ends := titled_ends(cells)) and _is_header(sheet, index, ends, start):
             return below(sheet, index)
-    if has_header or _heads_numbers(rows[start:]):
+    # Pandas numbers the columns that have no names, after an empty cell above its index.
+    if has_header or _heads_numbers(rows[start:]) or rows[start][1][:3] == ["", "0", "1"]:
         return below(sheet, start)
     for line, cells in rows[:start]:
         sheet.source.request.warn(
@@ -110,6 +118,17 @@ def edge_layout(sheet: Sheet) -> Layout:
             "if it is data, pass --no-header (header=False)"
         )
     return Layout([], rows[start][0], rows[start:])
+
+
+def _has_untitled_row_names(sheet: Sheet) -> bool:
+    """R's write.table quotes each row's number, and has no cell above these in its header."""
+    header, *rows = (cells for _, cells in sheet.sample)
+    if not rows or not re.match(r'".*\n"1"[ \t,;]', sheet.source.head_text):
+        return False
+    return all(
+        len(cells) == len(header) + 1 > 2 and cells[0] == str(number)
+        for number, cells in enumerate(rows, 1)
+    )
 
 
 def _is_header(sheet: Sheet, index: int, ends: tuple[int, int], start: int) -> bool:

@@ -11,7 +11,7 @@ from graphkin._table import Table, as_list
 from graphkin.formats._attributes import attribute, attribute_names, table_of_columns
 from graphkin.formats._layout import below, title_count
 from graphkin.formats._read import open_source
-from graphkin.formats._rows import Row, Sheet, cell_at, key_of
+from graphkin.formats._rows import Row, Sheet, cell_at, key_of, names_total
 from graphkin.formats._source import Source
 from graphkin.formats._values import identifier
 from graphkin.graph import Graph
@@ -69,7 +69,8 @@ def read_nodes(sheet: Sheet) -> Table:
 def nodes_of(sheet: Sheet, header: list[str], rows: Iterable[Row]) -> Table:
     key = id_column(header) or 0
     records: dict[Hashable, list[str]] = {}
-    for line, cells in rows:
+    # Files that were joined repeat their header.
+    for line, cells in (row for row in rows if row[1] != header):
         if len(cells) > len(header):
             raise sheet.source.error(f"expected {len(header)} cells, not {len(cells)}", line)
         node = identifier(cell_at(cells, key))
@@ -92,6 +93,11 @@ def joined(graph: Graph, nodes: Table, source: Source) -> Graph:
     position = {node: index for index, node in enumerate(as_list(nodes.ids or []))}
     moved = np.array([position.setdefault(node, len(position)) for node in graph.nodes], np.int32)
     ids = list(position)
+    if len(nodes) and names_total(str(last := ids[len(nodes) - 1])) and len(nodes) - 1 not in moved:
+        source.request.warn(
+            f"{source.name}: the node table's last row, {last!r}, was read as a node without "
+            "edges; delete it if it is a total"
+        )
     if unlisted := ids[len(nodes) :]:
         source.request.warn(
             f"{source.name}: the node table lacks {len(unlisted)} of the edges' nodes, such as "

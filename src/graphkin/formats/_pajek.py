@@ -18,6 +18,11 @@ _WORD = re.compile(r'"[^"]*+"|\S++')
 _EDGE_SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 # The parts of a project that are not networks. They have *Vertices lines of their own.
 _OTHER_PARTS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+# What may follow a node's name, beside its coordinates: times, shapes and drawing parameters.
+_AFTER_NAME = re.compile(
+    r"(?i)\[.*|ellipse|box|diamond|triangle|cross|empty|house|(wo)?man"
+    r"|[xy]_fact|s_size|l?phi|[ibl]c|bw|l[ar]|[rq]|fos|font|url"
+)
 
 _Lines = list[tuple[int, list[str]]]
 
@@ -138,6 +143,12 @@ class _Network:
             raise self._source.error("a quote is never closed", self._line)
         record: dict[str, Any] = {LABEL: value(words[1].strip('"'))} if words[1:] else {}
         rest = words[2:]
+        if (
+            rest
+            and words[1][0] != '"'
+            and not (is_numeric(rest[0]) or _AFTER_NAME.fullmatch(rest[0]))
+        ):
+            raise self._source.error("put a name with blanks in it between quotes", self._line)
         for axis in "xyz":
             if rest and is_numeric(rest[0]):
                 record[axis] = self._number(rest.pop(0))

@@ -7,6 +7,7 @@ from typing import IO, Any, TypeAlias
 
 from graphkin._files import PathLike
 from graphkin._options import one_of
+from graphkin._progress import Progress
 from graphkin._table import LABEL, LabelChoice, Table
 from graphkin.collection import Collection, _collection_of
 from graphkin.errors import FormatError, InputError, LimitError
@@ -30,6 +31,7 @@ def read(
     edge_label: LabelChoice = LABEL,
     weight: str | None = None,
     limits: Limits | None = None,
+    progress: Progress = False,
     **options: Any,
 ) -> Graph:
     """Read one graph from a path, an open file, "-" (standard input) or "smiles:CCO".
@@ -40,6 +42,7 @@ def read(
         node_label, edge_label: the attribute that holds the labels; several; or None.
         weight: the edge attribute that holds the weights.
         limits: bounds on the input, where the default `Limits` are too tight.
+        progress: shows a bar, or is called with (done, total), for molecules and folders.
         options: `encoding`; for tables `delimiter`, `header`, `decimal`, `columns`, `node_table`
             and `sheet`; for molecules `kekule` and `hydrogens`. See docs/formats.md.
 
@@ -48,7 +51,7 @@ def read(
     <Graph 'water': 3 nodes, 2 edges>
     """
     options |= {"format": format, "directed": directed, "weight": weight, "limits": limits}
-    found = load(path, Request.of(options, many=False))
+    found = load(path, Request.of(options | {"progress": progress}, many=False))
     if isinstance(found, Collection):
         found = only_graph(found, path)
     return labelled(found, path, node_label, edge_label, weight)  # type: ignore[return-value]
@@ -63,13 +66,13 @@ def read_collection(
     edge_label: LabelChoice = LABEL,
     skip_invalid: bool = False,
     limits: Limits | None = None,
+    progress: Progress = False,
     **options: Any,
 ) -> Collection:
     """Read all the graphs of a file, a folder, an archive or a `.gkin` store.
 
     A bad record raises `FormatError` with its file and line. With `skip_invalid` it is left out
-    with a warning, and the other records keep their names. `progress` shows a bar, or is called
-    with (done, total). The other options are those of `read`.
+    with a warning, and the other records keep their names. The other options are those of `read`.
 
     >>> import io
     >>> read_collection(io.StringIO("t # a\\nv 0 C\\nt # b\\nv 0 N")).names
@@ -77,7 +80,7 @@ def read_collection(
     """
     if "weight" in options:
         raise InputError("a collection has no weights; use edge_label= to compare by an attribute")
-    options |= {"format": format, "directed": directed, "limits": limits}
+    options |= {"format": format, "directed": directed, "limits": limits, "progress": progress}
     found = load(path, Request.of(options | {"skip_invalid": skip_invalid}, many=True))
     graphs = found if isinstance(found, Collection) else _collection_of(found)
     return labelled(graphs, path, node_label, edge_label)  # type: ignore[return-value]

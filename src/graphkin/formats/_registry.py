@@ -78,6 +78,7 @@ _FOREIGN = [
         r"(?:\s|c.*+)*+p[ \t]+(?:edges?|col|sp|max|min|tw)[ \t]+\d+[ \t]+\d",
         "DIMACS graphs are not read; list one edge to a line, without the letters",
     ),
+    (None, r"#! ?/", "this is a script, not a graph or a compiled program"),
     (None, r"version https://git-lfs", "this is a Git LFS pointer; fetch the file: git lfs pull"),
     (None, r"(?i)\s*+<(?:!doctype )?html", "this is a web page; download the raw file"),
 ]

@@ -47,6 +47,10 @@ def key_of(title: str) -> str:
     return re.sub(r"[\W_]", "", title.casefold())
 
 
+def names_total(cell: str) -> bool:
+    return key_of(cell) in ("total", "totals", "grandtotal", "sum", "all")
+
+
 class Sheet(NamedTuple):
     """Delimited text with its delimiter known."""
 

@@ -11,6 +11,7 @@ from graphkin._labels import Labels, narrowed
 from graphkin._table import LABEL, Column, Table
 from graphkin.collection import Collection
 from graphkin.formats._direction import one_of_each_pair
+from graphkin.formats._rows import Sheet
 from graphkin.formats._source import Source
 
 
@@ -75,11 +76,28 @@ def _numbers(source: Source, dtype: type, width: int | None = None) -> NDArray[A
         array: NDArray[Any] = np.loadtxt(
             io.BytesIO(text), dtype, delimiter="," if b"," in text else None, ndmin=2, comments=None
         )
-    except ValueError as error:
-        raise source.error(str(error).partition("; use")[0]) from None
+    except ValueError:
+        array = _numbers_by_rows(source, dtype)
     if width not in (None, array.shape[1]):
         raise source.error(f"expected {width} numbers in each line, not {array.shape[1]}", 1)
     return array
+
+
+def _numbers_by_rows(source: Source, dtype: type) -> NDArray[Any]:
+    """The slow way, which reads what a spreadsheet has saved, and finds the line of a fault."""
+    sheet = Sheet.of(source)
+    rows: list[list[Any]] = []
+    for line, cells in sheet.rows():
+        if rows and len(cells) != len(rows[0]):
+            raise source.error(f"expected {len(rows[0])} numbers, not {len(cells)}", line)
+        try:
+            rows.append([dtype(cell.replace(",", ".")) for cell in cells])
+        except (ValueError, OverflowError):
+            kind = "whole numbers" if dtype is np.int64 else "numbers"
+            raise source.error(f"expected {kind}, not {', '.join(cells)[:60]!r}", line) from None
+    if not rows:
+        raise source.error("there are no numbers in the file")
+    return np.array(rows, dtype)
 
 
 def _require(source: Source, good: NDArray[np.bool_], cause: str) -> None:
