@@ -16,7 +16,8 @@ using graphkin::bindings::to_numpy;
 
 // An excerpt may end inside a character.
 nb::object to_text(std::string_view text) {
-    PyObject* decoded = PyUnicode_DecodeUTF8(text.data(), static_cast<Py_ssize_t>(text.size()), "replace");
+    PyObject* decoded =
+        PyUnicode_DecodeUTF8(text.data(), static_cast<Py_ssize_t>(text.size()), "replace");
     if (decoded == nullptr) throw nb::python_error();
     return nb::steal(decoded);
 }

@@ -62,7 +62,7 @@ bool RowSplitter::split(std::string_view& text) {
                    text[length] != other_delimiter && text[length] != '\n') {
                 ++length;
             }
-            cells_.push_back(trimmed({text.data(), length}));
+            cells_.push_back(trimmed(text.substr(0, length)));
             text.remove_prefix(length);
         }
         if (text.empty()) break;

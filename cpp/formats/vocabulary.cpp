@@ -9,7 +9,7 @@ namespace {
 std::uint32_t hash_of(std::string_view text) {
     std::uint64_t hash = 0xcbf29ce484222325;
     for (const char c : text) hash = (hash ^ static_cast<unsigned char>(c)) * 0x100000001b3;
-    return static_cast<std::uint32_t>((hash * 0x9e3779b97f4a7c15) >> 32);
+    return static_cast<std::uint32_t>((hash * 0x9e3779b97f4a7c15U) >> 32U);
 }
 
 }  // namespace
