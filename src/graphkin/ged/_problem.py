@@ -101,12 +101,16 @@ class Problem:
         return images
 
     def solution(self, images: NDArray[np.integer], lower_bound: float = 0.0) -> Solution:
-        """Price a node map. The bound is raised to the next multiple of the costs' step."""
+        """Price a node map. The bound is raised to the next multiple of the costs' step or,
+        where they have none, to a cost that it misses only by rounding.
+        """
         images = np.ascontiguousarray(images, np.int32)
         priced = Solution(images, kernel.path_cost(self, images), 0.0)
         step = self.tables.step
         if step and lower_bound / step < 1 / RELATIVE_TOLERANCE:
             lower_bound = math.ceil(lower_bound / step * (1 - RELATIVE_TOLERANCE)) * step
+        elif not step and not is_beyond(priced.cost, lower_bound):
+            lower_bound = priced.cost
         return priced.combined(Solution(images, math.inf, lower_bound))
 
     def cost_of_replacing_all(self) -> float:

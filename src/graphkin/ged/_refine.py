@@ -109,17 +109,18 @@ class _Search:
     def _seconds(self) -> float:
         return self.limits.deadline.seconds_left
 
-    def _take(self, solution: Solution) -> None:
+    def _take(self, images: NDArray[np.int32], bound: float = 0.0) -> None:
+        solution = self.problem.solution(images, max(bound, self.best.lower_bound))
         # A tie goes to the new map, which lets the search drift across plateaus.
         self.best = solution.combined(self.best)
         self.limits.report(self.best.lower_bound, self.best.cost)
 
     def _raise_bound(self, bound: float) -> None:
         if bound > self.best.lower_bound:
-            self._take(self.problem.solution(self.best.images, bound))
+            self._take(self.best.images, bound)
 
     def _offer(self, images: NDArray[np.int32]) -> None:
-        self._take(self.problem.solution(self.model.merge(self.best.images, images)))
+        self._take(self.model.merge(self.best.images, images))
 
     def _attempted(self, start: NDArray[np.int32], attempts: list[Attempt]) -> NDArray[np.int32]:
         goal = self.best.lower_bound + self.problem.tables.step / 2
@@ -127,7 +128,7 @@ class _Search:
 
     def run(self, attempts: list[Attempt]) -> None:
         if attempts and not self.is_over:
-            self._take(self.problem.solution(self._attempted(self.best.images, attempts)))
+            self._take(self._attempted(self.best.images, attempts))
 
     def seek_maps(self, effort: int) -> None:
         for attempts in (self.plan.restarts(effort), self.plan.graduated(effort)):
