@@ -9,6 +9,7 @@ any text and runs of white space are alike. An `sh` block is shown and not run.
 import doctest
 import os
 import re
+import shlex
 import subprocess
 import sys
 import sysconfig
@@ -16,7 +17,10 @@ import textwrap
 from pathlib import Path
 from typing import NamedTuple
 
+import click
 import pytest
+
+from graphkin.cli import _graphkin
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("examples/*.md")])
@@ -140,6 +144,16 @@ def test_example_script(script):
     status, printed = run(sys.executable, script)
     assert status == 0, printed
     assert printed.strip()
+
+
+def test_the_examples_in_the_help_are_valid_calls():
+    """They name files that a user would have, so they are parsed and not run."""
+    group = click.Context(_graphkin)
+    commands = {name: _graphkin.get_command(group, name) for name in _graphkin.list_commands(group)}
+    examples = re.findall(r"(?m)^ +graphkin (.*)", "\n".join(c.help for c in commands.values()))
+    assert examples
+    for name, *arguments in map(shlex.split, examples):
+        commands[name].make_context(name, arguments)
 
 
 def test_links_between_pages_lead_somewhere():
