@@ -27,6 +27,7 @@ def main() -> None:
     parser.add_argument("--damping", type=float)
     parser.add_argument("--rounds", type=int, help="run at most so many")
     parser.add_argument("--workers", type=int)
+    parser.add_argument("--save", metavar="FILE", help="keep the neighbours and scores as .npz")
     options = parser.parse_args()
 
     formulae = gk.read_collection(DATA / "sat" / "satlib9.tar.gz", literals=options.literals)
@@ -36,8 +37,12 @@ def main() -> None:
     settings = Settings.of(score=options.score, damping=options.damping, rounds=options.rounds)
     workers = worker_count(options.workers)
     start = time.process_time()
-    (nearest, _), seconds = timed(lambda: most_similar(formulae, None, max(KS), settings, workers))
+    (nearest, scores), seconds = timed(
+        lambda: most_similar(formulae, None, max(KS), settings, workers)
+    )
     cpu_seconds = time.process_time() - start
+    if options.save:
+        np.savez(options.save, names=list(formulae.names), nearest=nearest, scores=scores)
 
     def rows():
         for k in KS:
