@@ -3,6 +3,9 @@
 A is a directed G(15, p), and B is induced by m of its nodes, shuffled. A trial succeeds if the
 nodes of A that are matched with B's induce a graph isomorphic to B. There are 500 trials for each
 m = 8..15 and p = 0.2, 0.4, 0.6, 0.8. A starred method takes the complements where p > 0.5.
+
+To `distance`, B costs the same in every place that has its arcs, even with further arcs between
+them. "distance-induced" rules those out, by giving both graphs their missing arcs under a label.
 """
 
 import argparse
@@ -26,7 +29,7 @@ PUBLISHED = {
     "heymans-singh": (17.5, 17.5),
     "zager-verghese": (13.9, 15.0),
 }
-METHODS = (*PUBLISHED, "blondel", "flooding", "auto", "distance")
+METHODS = (*PUBLISHED, "blondel", "flooding", "auto", "distance", "distance-induced")
 
 
 def trials(density: float, repeats: int, seed: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
@@ -41,6 +44,12 @@ def graph_of(matrix: np.ndarray) -> gk.Graph:
     return gk.Graph(range(len(matrix)), np.argwhere(matrix).tolist(), directed=True)
 
 
+def completed(matrix: np.ndarray) -> gk.Graph:
+    pairs = itertools.permutations(range(len(matrix)), 2)
+    arcs = [(u, v, "arc" if matrix[u, v] else "none") for u, v in pairs]
+    return gk.Graph(range(len(matrix)), arcs, directed=True)
+
+
 def succeeds(a: np.ndarray, b: np.ndarray, mapping: Mapping[int, int]) -> bool:
     if len(mapping) < len(b):
         return False
@@ -52,15 +61,19 @@ def succeeds(a: np.ndarray, b: np.ndarray, mapping: Mapping[int, int]) -> bool:
     return degrees[0] == degrees[1] and nx.is_isomorphic(nx.DiGraph(found), nx.DiGraph(b))
 
 
-def successes(compare: Callable, density: float, repeats: int, seed: int) -> int:
+def successes(
+    compare: Callable, density: float, repeats: int, seed: int, graph: Callable = graph_of
+) -> int:
     pairs = trials(density, repeats, seed)
-    return sum(succeeds(a, b, compare(graph_of(b), graph_of(a)).mapping) for a, b in pairs)
+    return sum(succeeds(a, b, compare(graph(b), graph(a)).mapping) for a, b in pairs)
 
 
 def row(method: str, repeats: int, seed: int) -> list[object]:
     start = time.process_time()
-    if method == "distance":
-        plain = [successes(partial(gk.distance, workers=1), p, repeats, seed) for p in DENSITIES]
+    if method.startswith("distance"):
+        compare = partial(gk.distance, workers=1)
+        graph = graph_of if method == "distance" else completed
+        plain = [successes(compare, p, repeats, seed, graph) for p in DENSITIES]
         starred = None
     else:
         compare = partial(gk.similarity, method=method, workers=1)
