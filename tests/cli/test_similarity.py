@@ -53,7 +53,43 @@ def test_a_prior(cli, figure_1, tmp_path):
     for name in ("prior.npy", "prior.csv"):
         outcome = cli("similarity", *figure_1, "--prior", tmp_path / name, "--json")
         assert json.loads(outcome.out)["score"] == expected
-    assert "matrix of numbers" in cli("similarity", *figure_1, "--prior", figure_1[0]).err
+    (tmp_path / "prior.npy").write_text("no array")
+    assert "prior.npy" in cli("similarity", *figure_1, "--prior", tmp_path / "prior.npy").err
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        ("sep=;\r\n;1;2\r\n1;1;0,25\r\n2;0,5;0,75\r\n", "utf-8-sig"),
+        ("\t1\t2\n1\t1\t0.25\n2\t0.5\t0.75\n", "utf-16"),
+        (", 1, 2,\n1, 1, .25,\n\n2, .5, .75,\n,,,\n", "ascii"),
+        ("1 0.25\n0.5 0.75\n", "ascii"),
+    ],
+)
+def test_a_prior_as_spreadsheets_save_it(cli, tmp_path, text, encoding):
+    edge, path = tmp_path / "a.edges", tmp_path / "prior.csv"
+    edge.write_text("1 2\n")
+    path.write_bytes(text.encode(encoding))
+    expected = gk.similarity(gk.read(edge), gk.read(edge), prior=[[1, 0.25], [0.5, 0.75]]).score
+    outcome = cli("similarity", edge, edge, "--prior", path, "--json")
+    assert json.loads(outcome.out)["score"] == expected
+
+
+def test_names_in_the_matrix_are_no_formulae_and_are_read_back(cli, tmp_path):
+    graph, path = tmp_path / "a.graphml", tmp_path / "scores.csv"
+    gk.write(gk.Graph(edges=[("=1+1", "#b"), ("#b", "c; d, e")]), graph)
+    cli("similarity", graph, graph, "--matrix", path)
+    header, first, *_ = csv.reader(path.read_text().splitlines())
+    assert header[1] == first[0] == "'=1+1"
+    assert cli("similarity", graph, graph, "--prior", path).out.startswith("similarity 1.0000")
+
+
+@pytest.mark.parametrize("flag", ["--matrix", "-o"])
+def test_an_input_is_not_written_over(cli, tmp_path, flag):
+    path = tmp_path / ("a.csv" if flag == "--matrix" else "a.edges")
+    path.write_text("a,b\nb,c\n")
+    assert "is an input" in cli("similarity", path, path, flag, path).err
+    assert path.read_text() == "a,b\nb,c\n"
 
 
 def test_a_prior_may_name_its_nodes_in_any_order(cli, figure_1, tmp_path):
@@ -73,7 +109,8 @@ def test_a_prior_may_name_its_nodes_in_any_order(cli, figure_1, tmp_path):
         ("", "is empty"),
         (",1\n1,1\n2,1\n3,1\n", "no column is named 2"),
         (",1\n1,1\n1,1\n", "two rows are named 1"),
-        ("1,1\n1\n", "a row has 1 of them, not 2"),
+        ("1,1\n1\n", "prior.csv:2: expected 2 numbers"),
+        ("1,1\n1,x\n", "prior.csv:2: 'x' is not a number"),
         (None, "cannot read"),
     ],
 )
@@ -109,7 +146,7 @@ def test_warnings_go_to_standard_error(cli, figure_1):
     ("flags", "message"),
     [
         (["--matrix", "scores.txt"], ".csv or .npy"),
-        (["--matrix", "same.csv", "-o", "same.csv", "--json"], "different files"),
+        (["--matrix", "same.csv", "-o", "same.csv", "--json"], "a file of its own"),
         (["--method", "blondel", "--damping", "0.2"], "not blondel"),
     ],
 )

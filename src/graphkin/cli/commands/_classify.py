@@ -11,6 +11,7 @@ from graphkin._options import worker_count
 from graphkin._voting import nearest
 from graphkin.cli import _costs, _options, _reading
 from graphkin.cli._classification import Classification, Neighbor
+from graphkin.cli._collections import require_different_files
 from graphkin.cli._output import destination, notify, write_json, write_lines
 from graphkin.cli._similarity_options import NAMES, similarity_options
 from graphkin.collection import Collection
@@ -66,6 +67,7 @@ def command(
       graphkin classify train.cxl test.cxl --measure distance --costs letter
     """
     _refuse_flags_of_other_measure(measure, costs)
+    require_different_files((known_path, new_path), output)
     known = reading.collection(known_path)
     if known.classes is None:
         raise InputError(

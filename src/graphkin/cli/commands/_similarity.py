@@ -10,9 +10,11 @@ import numpy as np
 
 from graphkin._files import replacing
 from graphkin.cli import _drawing, _options, _reading
+from graphkin.cli._collections import require_different_files
 from graphkin.cli._output import destination, table, write_json, write_lines
 from graphkin.cli._priors import read_prior
 from graphkin.cli._similarity_options import similarity_options
+from graphkin.formats._rows import defused
 from graphkin.node_similarity import Similarity, similarity
 from graphkin.node_similarity._settings import METHODS
 
@@ -37,8 +39,6 @@ _NODES_SHOWN = 50
 )
 @click.option(
     "-k",
-    "--top",
-    "k",
     type=click.IntRange(min=1),
     metavar="K",
     help="Also list the K best matches of each node of A.",
@@ -73,12 +73,7 @@ def command(
     """
     if matrix is not None and Path(matrix).suffix.lower() not in (".csv", ".npy"):
         raise click.UsageError("The name given to --matrix must end in .csv or .npy.")
-    if (
-        matrix is not None
-        and output is not None
-        and Path(matrix).resolve() == Path(output).resolve()
-    ):
-        raise click.UsageError("--matrix and --output must name different files.")
+    require_different_files((first, second, prior), output, matrix)
     g, h = reading.graph(first), reading.graph(second)
     result = similarity(g, h, prior=None if prior is None else read_prior(prior, g, h), **options)
     best = None if k is None else result.best_matches(k)
@@ -139,7 +134,7 @@ def _write_matrix(path: str, result: Similarity) -> None:
             return
         with temporary.open("w", encoding="utf-8", newline="") as text:
             writer = csv.writer(text, lineterminator="\n")
-            writer.writerow(["", *result.columns])
+            writer.writerow(["", *(defused(str(node)) for node in result.columns)])
             for rows, slab in result._slabs():
                 for node, scores in zip(result.rows[rows], slab.tolist(), strict=True):
-                    writer.writerow([node, *(f"{score:.10g}" for score in scores)])
+                    writer.writerow([defused(str(node)), *(f"{score:.10g}" for score in scores)])
