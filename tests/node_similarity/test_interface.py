@@ -7,6 +7,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
+from scipy.sparse import csr_array
 from similarity_oracle import FIGURE_1, random_graph
 
 import graphkin as gk
@@ -152,3 +153,17 @@ def test_calls_from_several_threads():
     with ThreadPoolExecutor(4) as pool:
         scores = set(pool.map(lambda _: gk.similarity(g, h).score, range(8)))
     assert scores == {gk.similarity(g, h).score}
+
+
+def test_a_prior_may_be_a_sparse_matrix_or_a_data_frame_in_any_order():
+    pandas = pytest.importorskip("pandas")
+    g, h = nx.grid_2d_graph(2, 2), nx.path_graph("abc")
+    prior = np.random.default_rng(0).random((4, 3))
+    expected = gk.similarity(g, h, prior=prior).matrix.tolist()
+    frame = pandas.DataFrame(prior, index=list(g), columns=list(h))
+    for given in (csr_array(prior), frame.iloc[::-1, ::-1]):
+        assert gk.similarity(g, h, prior=given).matrix.tolist() == expected
+    with pytest.raises(gk.InputError, match="no column of the prior is named 'c'"):
+        gk.similarity(g, h, prior=frame.rename(columns={"c": "d"}))
+    with pytest.raises(gk.InputError, match="two columns"):
+        gk.similarity(g, h, prior=frame.rename(columns={"c": "a"}))

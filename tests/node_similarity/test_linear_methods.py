@@ -91,11 +91,15 @@ def test_flooding_agrees_with_sums_over_pairs_of_edges(formula):
 @pytest.mark.parametrize("method", ON_FIGURE_1)
 def test_an_undirected_edge_is_two_arcs(method):
     g, h = nx.Graph([(0, 1), (1, 2), (2, 2)]), nx.lollipop_graph(3, 2)
+    # Without these, heymans-singh scores everything 0.
+    g.add_node("alone")
+    h.add_node("alone")
     options = {"method": method, "rounds": 5, "tolerance": 0}
     expected = gk.similarity(g.to_directed(), h.to_directed(), **options).matrix
     assert_allclose(gk.similarity(g, h, **options).matrix, expected, atol=1e-12)
 
 
+@pytest.mark.filterwarnings("ignore:the scores are all 0")
 @pytest.mark.parametrize("method", ON_FIGURE_1)
 def test_graphs_without_edges_or_nodes(method):
     assert np.isfinite(
@@ -118,3 +122,12 @@ def test_sparse_slabs_agree_with_whole_dense_matrices(method, monkeypatch):
 def test_a_method_that_has_not_settled_warns():
     with pytest.warns(gk.GraphkinWarning, match="not converged after round 2"):
         assert not gk.similarity(*FIGURE_1, method="heymans-singh", rounds=2).converged
+
+
+def test_scores_that_are_all_zero_warn():
+    # Without a source or a sink, the terms for and against cancel in the first round.
+    graphs = nx.path_graph(4), nx.star_graph(3)
+    with pytest.warns(gk.GraphkinWarning, match="the scores are all 0"):
+        assert not gk.similarity(*graphs, method="heymans-singh").matrix.any()
+    with pytest.warns(gk.GraphkinWarning, match="of 3 pairs are all 0"):
+        gk.pairwise_similarity(graphs, method="heymans-singh")

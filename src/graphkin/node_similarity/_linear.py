@@ -93,4 +93,5 @@ def compare(
         score = float(scores.mean())
     else:
         score = (0 - matching.cost) / (min(shape) if settings.score == "smaller" else max(shape))
-    return Outcome(score, scores, np.asarray(matching.columns), rounds, step < settings.tolerance)
+    partners, converged = np.asarray(matching.columns), step < settings.tolerance
+    return Outcome(score, scores, partners, rounds, converged, draining=not scores.any())

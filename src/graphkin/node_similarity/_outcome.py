@@ -38,4 +38,5 @@ class Outcome:
     rounds: int
     converged: bool
     error_bound: float | None = None
+    # The scores are 0, or on their way there, however alike the graphs are.
     draining: bool = False

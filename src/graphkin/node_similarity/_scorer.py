@@ -67,11 +67,12 @@ class Scorer:
 
     def _each(self, pairs: NDArray[np.int64], on_done: Callable[[int], object]) -> Batch:
         scores = np.empty(len(pairs))
-        unsettled = 0
+        unsettled = draining = 0
         for index, (first, second) in enumerate(pairs.tolist()):
             g, h = self._graphs[first], self._graphs[second]
             found = _linear.compare(g, h, self._settings, None, lambda done, total: None)
             scores[index] = found.score
             unsettled += not found.converged
+            draining += found.draining
             on_done(index + 1)
-        return Batch(scores, np.zeros(len(pairs), bool), unsettled, draining=0)
+        return Batch(scores, np.zeros(len(pairs), bool), unsettled, draining)

@@ -1,6 +1,5 @@
 """The similarity of two graphs."""
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from graphkin._convert import GraphLike, as_graphs
@@ -8,10 +7,9 @@ from graphkin._mismatch import reconcile_pair
 from graphkin._options import worker_count
 from graphkin._progress import Progress, reporting
 from graphkin._table import LABEL, LabelChoice
-from graphkin.errors import InputError
 from graphkin.node_similarity import _linear, _neighbor_matching
 from graphkin.node_similarity._coded import code
-from graphkin.node_similarity._outcome import Matrix
+from graphkin.node_similarity._prior import checked_prior
 from graphkin.node_similarity._result import Similarity
 from graphkin.node_similarity._settings import DEFAULT_TOLERANCE, Complement, Settings
 from graphkin.node_similarity._warnings import warn_draining, warn_unsettled
@@ -48,7 +46,8 @@ def similarity(
     - `score`: the sum over the matched nodes is divided by the "smaller" or the "larger" number of
       nodes; "mean" is the mean of the whole matrix.
     - `rounds`: the most rounds to run; with `tolerance=0`, exactly so many.
-    - `prior`: a matrix of numbers from 0 to 1, in node order, that replaces the node labels.
+    - `prior`: a matrix of numbers from 0 to 1, in node order, that replaces the node labels. A
+      data frame is read by its index and columns.
     - `complement`: compare the complements; "auto" does so if more than half of all pairs of nodes
       are joined.
 
@@ -64,7 +63,7 @@ def similarity(
     )
     threads = worker_count(workers)
     g, h = as_graphs((g, h), node_label, edge_label)
-    factors = None if prior is None else _checked(prior, (g.node_count, h.node_count), settings)
+    factors = None if prior is None else checked_prior(prior, g, h, settings)
     if settings.uses_node_labels and factors is None:
         g, h = reconcile_pair(g, h)
     first, second = code([g, h], settings, has_prior=factors is not None)
@@ -90,20 +89,3 @@ def similarity(
         _h=h,
         _scores=found.scores,
     )
-
-
-def _checked(prior: ArrayLike, shape: tuple[int, int], settings: Settings) -> Matrix:
-    if not settings.uses_node_labels:
-        raise InputError(f"{settings.method} takes no prior; auto does")
-    try:
-        factors = np.ascontiguousarray(prior, dtype=np.float64)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"prior must be a matrix of numbers: {error}") from None
-    if factors.shape != shape:
-        raise InputError(
-            f"prior must have a row per node of the first graph and a column per node of the "
-            f"second, {shape}, not the shape {factors.shape}"
-        )
-    if factors.size and not 0 <= factors.min() <= factors.max() <= 1:
-        raise InputError("prior must hold numbers from 0 to 1")
-    return factors

@@ -18,7 +18,14 @@ def warn_unsettled(settings: Settings, subject: str, stacklevel: int) -> None:
 
 
 def warn_draining(settings: Settings, subject: str, stacklevel: int) -> None:
-    if settings.tolerance > 0:
+    if not settings.matches_neighbors:
+        warnings.warn(
+            f"{subject} are all 0: {settings.method} finds nothing to go by in such graphs, so "
+            "the nodes are matched arbitrarily; use the method auto",
+            GraphkinWarning,
+            stacklevel + 1,
+        )
+    elif settings.tolerance > 0:
         warnings.warn(
             f"{subject} are draining away: without sources or sinks to hold them up, all scores "
             "below 1 tend to 0, so these reflect the tolerance more than the graphs; use the "
