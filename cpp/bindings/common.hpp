@@ -8,10 +8,12 @@
 #include <functional>
 #include <memory>
 #include <span>
+#include <tuple>
 #include <utility>
 #include <vector>
 
 #include "runtime/isa.hpp"
+#include "runtime/parallel.hpp"
 #include "runtime/stop.hpp"
 
 namespace graphkin::bindings {
@@ -44,6 +46,7 @@ template <typename T>
 template <typename Work>
 void run_interruptible(double seconds, const Work& work,
                        const std::function<void()>& on_poll = {}) {
+    std::ignore = prepare_to_throw();
     std::exception_ptr interruption;
     Stop stop(seconds, [&] {
         const nb::gil_scoped_acquire gil;

@@ -7,6 +7,10 @@
 
 namespace graphkin {
 
+// The C++ runtime allocates a thread's exception state on its first throw, and aborts if it cannot,
+// which is likely when it throws for lack of memory. This allocates it now, if there is room.
+[[nodiscard]] bool prepare_to_throw();
+
 // Calls task(index, worker) for every index below `count`, handing indices out in order to
 // `workers` threads. Every task runs, also after a stop: each decides what a stop means for it.
 // The first exception stops the rest and is thrown again here. No thread outlives the call, so

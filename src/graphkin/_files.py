@@ -34,5 +34,7 @@ def replacing(path: PathLike) -> Iterator[Path]:
             temporary.replace(target)
         finally:
             temporary.unlink(missing_ok=True)
+    except BrokenPipeError:
+        raise  # Not this file's: the block also wrote to a reader that has gone.
     except OSError as error:
         raise FormatError(f"cannot write {path}: {error.strerror or error}") from error

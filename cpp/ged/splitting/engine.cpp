@@ -16,7 +16,7 @@ namespace graphkin::ged {
 namespace {
 
 constexpr int kMostNodes = 1024;
-constexpr double kMostShares = 1 << 25;
+constexpr double kMostShares = 1U << 25U;
 
 constexpr int kStepsPerSweep = 8;  // Polishing and dropping are too dear for every step.
 

@@ -144,7 +144,7 @@ void Profits::choose_unit(double largest_profit) {
     const double step = step_;
     // A step is divided, so that a profit can be split finely between its two owners.
     constexpr double kCoarsestDivision = 256;
-    constexpr double kFinestDivision = 1 << 16;
+    constexpr double kFinestDivision = 1U << 16U;
     const double whole_map = std::max(largest_profit * width, step);
     for (const int64_t range : {kNarrowRange, kWideRange}) {
         const double division = step == 0 ? 0 : static_cast<double>(range) * step / whole_map;

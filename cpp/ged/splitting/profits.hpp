@@ -23,8 +23,8 @@ struct Side {
 class Profits {
   public:
     // The most that the profits of a whole map may reach, for 32-bit and for 64-bit arithmetic.
-    static constexpr int64_t kNarrowRange = int64_t{1} << 26;
-    static constexpr int64_t kWideRange = int64_t{1} << 56;
+    static constexpr int64_t kNarrowRange = 1ULL << 26U;
+    static constexpr int64_t kWideRange = 1ULL << 56U;
 
     // `known_cost` is the cost of some map. No cheaper map has an edit dearer than that, so such
     // edits are capped, which leaves the precision to the costs that matter.

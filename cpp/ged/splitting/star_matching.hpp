@@ -44,7 +44,7 @@ class StarMatching {
   private:
     // Up to this degree, trying every matching without a branch beats any search.
     static constexpr int kListed = 4;
-    static constexpr int kIndexBits = 5;
+    static constexpr unsigned kIndexBits = 5;
     using Matching = std::array<int16_t, kListed>;
 
     static constexpr int count_matchings(int rows, int columns) {
@@ -80,14 +80,14 @@ class StarMatching {
                 const int column = matchings[index][row];
                 if (column != kNone) sum += shares[(row * Columns) + column];
             }
-            return (sum << kIndexBits) | static_cast<int64_t>(index);
+            return (static_cast<uint64_t>(sum) << kIndexBits) | index;
         };
-        const int64_t best = [&]<std::size_t... Index>(std::index_sequence<Index...>) {
-            int64_t most = 0;
+        const uint64_t best = [&]<std::size_t... Index>(std::index_sequence<Index...>) {
+            uint64_t most = 0;
             ((most = std::max(most, key(Index))), ...);
             return most;
         }(std::make_index_sequence<matchings.size()>());
-        std::copy_n(matchings[best & ((1 << kIndexBits) - 1)].begin(), Rows, partner);
+        std::copy_n(matchings[best & ((1U << kIndexBits) - 1)].begin(), Rows, partner);
         return static_cast<Value>(best >> kIndexBits);
     }
 
