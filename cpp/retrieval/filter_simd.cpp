@@ -11,7 +11,6 @@ GRAPHKIN_BEGIN_ISA
 namespace graphkin::GRAPHKIN_ISA {
 namespace {
 
-using retrieval::CountLayout;
 using retrieval::FilterTask;
 
 constexpr int kBlock = 128;

@@ -134,13 +134,14 @@ struct LaneSet {
     }
     static LaneSet only_if(bool present, int lane) {
         return each([&](int w) {
-            return uint64_t{present && (kWords == 1 || lane / 64 == w)} << (lane & 63);
+            return uint64_t{present && (kWords == 1 || lane / 64 == w)}
+                   << (static_cast<unsigned>(lane) % 64);
         });
     }
     static LaneSet only(int lane) { return only_if(true, lane); }
     static LaneSet below(int count) {
         return each([&](int w) {
-            const int here = std::clamp(count - (64 * w), 0, 64);
+            const unsigned here = std::clamp(count - (64 * w), 0, 64);
             return here == 64 ? ~uint64_t{0} : (uint64_t{1} << here) - 1;
         });
     }
@@ -197,11 +198,11 @@ struct alignas(std::gcd(Width, 64)) Bytes {
         for (int p = 0; p < kParts; ++p) result.parts[p] = part(p);
         return result;
     }
+    static constexpr unsigned first_bit(int part) { return part * kLanes % 64; }
     template <typename Bits>
     static Set gather(const Bits& bits) {
         Set result{};
-        for (int p = 0; p < kParts; ++p)
-            result.words[p * kLanes / 64] |= bits(p) << (p * kLanes % 64);
+        for (int p = 0; p < kParts; ++p) result.words[p * kLanes / 64] |= bits(p) << first_bit(p);
         return result;
     }
 
@@ -245,7 +246,7 @@ struct alignas(std::gcd(Width, 64)) Bytes {
     // These bytes in the given lanes, and 0 in the others.
     [[nodiscard]] Bytes in(Set lanes) const {
         return each([&](int p) {
-            return R::spread(lanes.words[p * kLanes / 64] >> (p * kLanes % 64), parts[p]);
+            return R::spread(lanes.words[p * kLanes / 64] >> first_bit(p), parts[p]);
         });
     }
     static Bytes if_at_most(const Bytes& a, const Bytes& b, const Bytes& yes, const Bytes& no) {

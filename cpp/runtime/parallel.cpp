@@ -16,7 +16,8 @@ bool prepare_to_throw() {
     void* volatile room = std::malloc(4096);
     const bool has_room = room != nullptr;
     std::free(room);
-    if (has_room) [[maybe_unused]] const volatile int in_flight = std::uncaught_exceptions();
+    if (has_room) [[maybe_unused]]
+        const volatile int in_flight = std::uncaught_exceptions();
     return has_room;
 }
 

@@ -50,7 +50,8 @@ class Repair {
     static constexpr Value kSettled = -1;
     static constexpr int64_t kHopeless = -16 * Profits::kWideRange;
 
-    [[nodiscard]] int blocks() const { return stride_ & -Assignment::kBlock; }
+    // The stride, in a form that tells the compiler that no partial vector follows.
+    [[nodiscard]] int blocks() const { return stride_ / Assignment::kBlock * Assignment::kBlock; }
 
     // Prices only rise, and only their differences matter. Any prices are a valid start, so those
     // that have drifted far enough to overflow a sum are dropped.
@@ -99,7 +100,7 @@ class Repair {
 
     // The low bits of a key: among equally near columns, a free one is least.
     [[nodiscard]] Value tag(int column, bool taken) const {
-        return (static_cast<Value>(taken) << index_bits_) | column;
+        return static_cast<Value>((static_cast<Key>(taken) << index_bits_) + column);
     }
 
     // Settles `column`, relaxes the others through `row`, and returns the nearest of them. Distance
@@ -111,7 +112,7 @@ class Repair {
         Value* __restrict distance = distance_;
         Value* __restrict reached_from = reached_from_;
         const Value offset = level + a_.surplus[row];
-        const int shift = index_bits_ + 1;
+        const unsigned shift = index_bits_ + 1;
         const Key far = std::numeric_limits<Key>::max() >> shift;
         const Value settled_tag = tag(column, true);
         Key nearest = std::numeric_limits<Key>::max();
@@ -183,7 +184,7 @@ class Repair {
 
     Assignment& a_;
     int stride_;
-    int index_bits_;
+    unsigned index_bits_;
     Value* distance_;
     Value* reached_from_;
     Value* tag_;

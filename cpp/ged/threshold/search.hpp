@@ -182,7 +182,7 @@ class PairSearch {
             Rank best = kNoRow;
             (rows - degree.equal_to(none)).for_each([&](int row) {
                 const Rank score = choices(row) * kDegreeDiscount[degree[row]];
-                best = std::min(best, (score << 8U) | row);
+                best = std::min(best, (score << 8U) + row);
             });
             return best;
         };
