@@ -7,6 +7,7 @@ GSSBBB's search driver (see peers.py). The seed draws the queries that no file l
 """
 
 import argparse
+import os
 import random
 import sys
 import tempfile
@@ -116,7 +117,9 @@ def cliffs(_: argparse.Namespace) -> None:
         for isa in sorted(_isa.available(), key=["avx512", "avx2", "portable"].index):
             with _isa.limited_to(isa):
                 yield f"unit costs, {isa}", per_candidate(*plain, None, radius)
+        yield "unit costs, within 7", per_candidate(*plain, None, 7)
         weighted = gk.Costs(node_substitute=2, node_delete=4, node_insert=4)
+        yield "nodes 2, 4, 4", per_candidate(*plain, weighted, radius)
         yield "nodes 2, 4, 4; within 10", per_candidate(*plain, weighted, 10)
         real = gk.Costs(node_substitute=1.37, edge_substitute=0.61, edge_insert=0.93)
         yield "1.37, 1, 1 and 0.61, 1, 0.93", per_candidate(*plain, real, radius)
@@ -134,8 +137,11 @@ def cliffs(_: argparse.Namespace) -> None:
 
 
 def process(_: argparse.Namespace) -> None:
+    # Installed packages have their bytecode cached; the first run below does that.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     command = Path(sys.executable).with_name("graphkin")
-    search = run_process([command, "search", AIDS, QUERIES, "--max-distance", 7, "--workers", 1])
+    searching = [command, "search", AIDS, QUERIES, "--max-distance", 7, "--workers", 1]
+    search = [run_process(searching) for _ in range(2)][-1]
     with tempfile.TemporaryDirectory() as folder:
         files = [Path(folder, f"{name}.txt") for name in "ab"]
         for path, graph in zip(files, gk.read_collection(QUERIES), strict=False):
