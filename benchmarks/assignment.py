@@ -13,6 +13,7 @@ reduction, if its answer is right. `assign` is timed on the problem as given.
 """
 
 import argparse
+import ctypes
 import importlib
 import multiprocessing
 import resource
@@ -171,6 +172,9 @@ def measure(costs, method):
 def paper_experiment(arguments):
     def row(name, costs):
         methods = ("vj-org", "vj-imp", "auto")
+        # A child could reuse freed memory that is still resident, without raising its peak.
+        if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
+            trim(0)
         optima, seconds, megabytes = zip(
             *(in_child(partial(measure, costs, method)) for method in methods), strict=True
         )
