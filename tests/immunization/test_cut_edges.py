@@ -68,7 +68,7 @@ def test_target_and_timeout():
 
 
 def test_the_result():
-    result = gk.cut_edges(nx.path_graph("abcd"), 1)
+    result = gk.cut_edges(nx.path_graph("abcd"), 1, seed=1, workers=2)
     assert result.to_dict()["edges"] == [["b", "c"]]
     assert result.to_frame().to_numpy().tolist() == [[1, "b", "c", 1]]
     assert result.certificate.startswith("no edge gets below")

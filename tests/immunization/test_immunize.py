@@ -3,6 +3,7 @@ import json
 import math
 import pickle
 import time
+from functools import partial
 from types import SimpleNamespace
 
 import networkx as nx
@@ -11,7 +12,7 @@ import pytest
 from immunization_oracle import adjacency, optimum, radius, random_graph
 
 import graphkin as gk
-from graphkin.immunization import _auto, _comparators, _pool
+from graphkin.immunization import _auto, _comparators, _pool, _spectrum, _task
 from graphkin.immunization._nodes import METHODS
 
 KARATE = nx.karate_club_graph()
@@ -180,6 +181,39 @@ def test_out_of_time_the_answer_is_still_whole_and_true(method):
     assert hurried.k <= sum(degree >= 3 for _, degree in KARATE.degree)
     excluding = gk.immunize(KARATE, target=2, exclude=[33], method=method, timeout=0)
     assert radius(KARATE, excluding.nodes) < 2
+
+
+@pytest.fixture
+def no_overtime(monkeypatch):
+    monkeypatch.setattr(_spectrum, "_ASSURED_ENTRIES", 0)
+    monkeypatch.setattr(_task, "_GRACE", 0)
+
+
+@pytest.mark.usefixtures("no_overtime")
+@pytest.mark.parametrize(
+    "call", [gk.immunize, partial(gk.immunize, method="netshield"), gk.cut_edges]
+)
+def test_eigenvalues_cut_short_say_so_and_prove_no_share(call):
+    grid = nx.grid_2d_graph(12, 12)
+    for k in (0, 3):
+        result = call(grid, k, timeout=0)
+        removed = getattr(result, "nodes", ()), getattr(result, "edges", ())
+        true = {0: radius(grid), k: radius(grid, *removed)}
+        assert (result.converged, result.timed_out, result.exact) == (False, True, False)
+        assert result.lower_bound <= result.eigenvalue_after < true[k]
+        assert result.proved_percent is None
+        assert "reaches" not in result.certificate
+        assert "not converged" in repr(result)
+        assert result.curve([0, k]) == pytest.approx(true)
+    assert call(grid, 3, certify=False).converged
+
+
+@pytest.mark.usefixtures("no_overtime")
+@pytest.mark.parametrize("exclude", [[], [(5, 5)]])
+def test_an_estimate_under_the_target_does_not_meet_it(exclude):
+    grid = nx.grid_2d_graph(12, 12)
+    assert gk.immunize(grid, 0, timeout=0).eigenvalue_before < 3.8 < radius(grid)
+    assert radius(grid, gk.immunize(grid, target=3.8, exclude=exclude, timeout=0).nodes) < 3.8
 
 
 def test_a_method_too_slow_for_its_target_leaves_time_to_shorten_the_set(monkeypatch):

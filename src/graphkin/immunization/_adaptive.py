@@ -12,17 +12,10 @@ from graphkin.immunization._ranking import leaders
 _POWER_STEPS = 8
 # A warm start keeps this much everywhere, so that a part of the network that comes to lead is seen.
 _WARM_FLOOR = 0.01
-# A product with a matrix takes about as long as this many more entries would.
-_OVERHEAD = 20_000
-
-
-def affordable_products(matrix: Matrix, entries: float) -> int:
-    """How many products with the matrix visit `entries` of its entries."""
-    return int(entries / (2 * matrix.edge_count + matrix.size + _OVERHEAD))
 
 
 def affordable_batches(matrix: Matrix, entries: float, *, least: int) -> int:
-    return max(least, affordable_products(matrix, entries) // _POWER_STEPS)
+    return max(least, matrix.products_within(entries) // _POWER_STEPS)
 
 
 def growing_batch(taken: int) -> int:

@@ -8,7 +8,7 @@ from itertools import islice
 
 import numpy as np
 
-from graphkin.immunization._adaptive import adaptive_order, affordable_batches, affordable_products
+from graphkin.immunization._adaptive import adaptive_order, affordable_batches
 from graphkin.immunization._comparators import netshield_plus
 from graphkin.immunization._effort import Effort, OutOfTime
 from graphkin.immunization._matrix import Mask, Matrix, mask_of
@@ -163,7 +163,7 @@ class Search:
 
     def _converged_greedy(self, k: int, effort: Effort) -> None:
         """Offer NetShield+'s choice if it is cheap. On long paths the estimates see too little."""
-        products = affordable_products(self._matrix, _CONVERGED_ENTRIES)
+        products = self._matrix.products_within(_CONVERGED_ENTRIES)
         if self._value == 0 or k * _PRODUCTS_PER_EIGENVECTOR > products:
             return
 

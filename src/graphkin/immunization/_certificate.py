@@ -10,9 +10,12 @@ and the least value of that over all S is a bound. For edges, theta is 1 and the
 Any x and theta give a true bound; the ascents here only look for a high one.
 """
 
+import time
+from contextlib import suppress
+
 import numpy as np
 
-from graphkin.immunization._effort import Effort
+from graphkin.immunization._effort import Effort, OutOfTime
 from graphkin.immunization._matrix import Indices, Mask, Matrix, Vector, mask_of
 from graphkin.immunization._ranking import largest
 
@@ -190,17 +193,20 @@ class _EdgeAscent:
 def _climb(ascent: _NodeAscent | _EdgeAscent, matrix: Matrix, effort: Effort) -> float:
     affordable = _ENTRIES / len(_SOFTNESS) / (2 * matrix.edge_count + 10 * matrix.size)
     steps = int(np.clip(affordable, *_STEPS_PER_PHASE))
+    start = time.monotonic()
     best = ascent.proved()
-    for phase, softness in enumerate(_SOFTNESS):
-        if effort.deadline.passed:
-            break
-        effort.advance(phase / len(_SOFTNESS))
-        ascent.begin_phase()
-        for _ in range(steps):
-            if effort.deadline.passed:
-                break
-            ascent.step(softness)
-        best = max(best, ascent.proved())
+    # The last step must still be proved.
+    effort = effort.hurried(reserve=2 * (time.monotonic() - start))
+    with suppress(OutOfTime):
+        for phase, softness in enumerate(_SOFTNESS):
+            effort.check()
+            effort.advance(phase / len(_SOFTNESS))
+            ascent.begin_phase()
+            with suppress(OutOfTime):
+                for _ in range(steps):
+                    effort.check()
+                    ascent.step(softness)
+            best = max(best, ascent.proved())
     return best
 
 

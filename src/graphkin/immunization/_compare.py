@@ -52,7 +52,8 @@ def compare(
     """`options` go to `immunize`, each to the methods that take it.
 
     A published method's choice for a smaller k is the start of its choice for a larger one, so it
-    runs once. `auto` runs at every k, and its `seconds` are those of the largest.
+    runs once. `auto` runs at every k, and its `seconds` are those of the largest. The points of a
+    curve are computed in full, whatever the `timeout`.
     """
     deadline = Deadline(timeout)
     network, exclude = Network.of(graph, None), list(exclude)
@@ -100,4 +101,4 @@ def compare(
             )
             bounds.append(proof.lower_bound or 0.0)
             report(done + 1, total)
-    return Comparison(result.eigenvalue_before, counts, curves, bounds if certify else None)
+    return Comparison(result.curve([0])[0], counts, curves, bounds if certify else None)

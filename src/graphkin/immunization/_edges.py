@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 import numpy as np
 
 from graphkin._convert import GraphLike
-from graphkin._options import Deadline
+from graphkin._options import Deadline, whole_number, worker_count
 from graphkin._progress import Progress, reporting
 from graphkin.immunization._adaptive import affordable_batches, growing_batch, power_steps
 from graphkin.immunization._certificate import edge_bound
@@ -15,7 +15,7 @@ from graphkin.immunization._matrix import Mask, Matrix, Vector, mask_of
 from graphkin.immunization._network import Network
 from graphkin.immunization._ranking import leaders
 from graphkin.immunization._results import EdgeCut
-from graphkin.immunization._spectrum import Check, carry_on, eigenpair, eigenvalue
+from graphkin.immunization._spectrum import eigenpair
 from graphkin.immunization._task import Task, checked_goal
 
 # Limits the work by entries of the matrix visited, not seconds, so that all runs agree.
@@ -32,7 +32,9 @@ def cut_edges(
     weight: str | None = None,
     exclude: Iterable[tuple[Hashable, Hashable]] | None = None,
     certify: bool = True,
+    seed: int = 0,
     timeout: float | None = None,
+    workers: int | None = None,
     progress: Progress = False,
 ) -> EdgeCut:
     """Choose k edges whose removal most lowers the largest eigenvalue of the adjacency matrix.
@@ -40,7 +42,8 @@ def cut_edges(
     An edge scores its weight times the eigenvector's entries at its ends (Tong, Prakash,
     Eliassi-Rad, Faloutsos and Faloutsos, "Gelling, and melting, large graphs by edge
     manipulation", 2012), and the eigenvector is renewed as edges go. The options are those of
-    `immunize`, but `exclude` lists edges.
+    `immunize`, but `exclude` lists edges, and `seed` and `workers` change nothing: this method is
+    deterministic and sequential.
 
     >>> import networkx as nx
     >>> result = cut_edges(nx.path_graph(4), 1)
@@ -48,11 +51,14 @@ def cut_edges(
     (((1, 2),), 1.0)
     """
     deadline = Deadline(timeout)
+    whole_number("seed", seed)
+    workers = worker_count(workers)
     network = Network.of(graph, weight)
     allowed = ~network.edge_mask(exclude, "exclude")
     k, target = checked_goal(k, target, allowed, "edge")
     with reporting(progress, "Cutting edges") as report:
-        fields = _EdgeTask(network, allowed).solve(k, target, certify, Effort(deadline, 1, report))
+        task = _EdgeTask(network, allowed, deadline)
+        fields = task.solve(k, target, certify, Effort(deadline, workers, report))
     matrix, cut = network.matrix, list(fields["_positions"])
     ends = (network.node_ids(side[cut].tolist()) for side in (matrix.first, matrix.second))
     return EdgeCut(edges=tuple(zip(*ends, strict=True)), **fields)
@@ -62,6 +68,7 @@ class _EdgeTask(Task):
     noun = "edge"
 
     def order(self, k: int | None, effort: Effort) -> Iterator[int]:
+        effort.check()
         remaining = self.matrix.reweighted(self.matrix.weights.copy())
         batches = affordable_batches(remaining, _ENTRIES, least=40)
         vector, count = None, 0
@@ -78,8 +85,8 @@ class _EdgeTask(Task):
             count += len(edges)
             yield from edges
 
-    def left_by(self, items: Sequence[int], check: Check = carry_on) -> float:
-        return eigenvalue(self.matrix.only(~mask_of(self.matrix.edge_count, items)), (), check)
+    def without(self, items: Sequence[int]) -> tuple[Matrix, Sequence[int]]:
+        return self.matrix.only(~mask_of(self.matrix.edge_count, items)), ()
 
     def quick_scores(self, items: Sequence[int]) -> Vector:
         matrix = self.matrix

@@ -14,6 +14,9 @@ Mask: TypeAlias = NDArray[np.bool_]
 Indices: TypeAlias = NDArray[np.integer[Any]]
 Ends: TypeAlias = NDArray[np.int32]
 
+# A product with a matrix takes about as long as this many more entries would.
+_OVERHEAD = 20_000
+
 
 def mask_of(size: int, members: Indices | Sequence[int]) -> Mask:
     mask = np.zeros(size, bool)
@@ -43,6 +46,10 @@ class Matrix:
         product = np.zeros(self.size)
         kernel.add_product(*self._edges, vector, product)
         return product
+
+    def products_within(self, entries: float) -> int:
+        """How many products with the matrix visit `entries` of its entries."""
+        return int(entries / (2 * self.edge_count + self.size + _OVERHEAD))
 
     @cached_property
     def rows(self) -> Rows:

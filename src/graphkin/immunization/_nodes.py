@@ -17,10 +17,9 @@ from graphkin.immunization._adaptive import adaptive_order
 from graphkin.immunization._auto import Search
 from graphkin.immunization._certificate import node_bound
 from graphkin.immunization._effort import Effort, OutOfTime
-from graphkin.immunization._matrix import Mask, Vector, mask_of
+from graphkin.immunization._matrix import Mask, Matrix, Vector, mask_of
 from graphkin.immunization._network import Network
 from graphkin.immunization._results import Immunization
-from graphkin.immunization._spectrum import Check, carry_on, eigenvalue
 from graphkin.immunization._task import Task, checked_goal
 
 # Each method, with the options that only it takes.
@@ -68,8 +67,8 @@ def immunize(
     after each `batch` (10) of nodes.
 
     `weight` names an edge attribute; nodes in `exclude` are never chosen. `certify=False` skips the
-    lower bound. At `timeout` seconds the best set so far is returned; the eigenvalues before and
-    after are always computed in full.
+    lower bound. At `timeout` seconds the best set so far is returned; if the time did not even do
+    for the eigenvalues before and after, the result's `converged` is False.
 
     >>> import networkx as nx
     >>> result = immunize(nx.karate_club_graph(), 3)
@@ -86,7 +85,7 @@ def immunize(
     allowed = ~network.node_mask(exclude, "exclude")
     k, target = checked_goal(k, target, allowed, "node")
     with reporting(progress, "Immunizing") as report:
-        task = (_AutoTask if method == "auto" else _NodeTask)(network, allowed, settings)
+        task = (_AutoTask if method == "auto" else _NodeTask)(network, allowed, deadline, settings)
         fields = task.solve(k, target, certify, Effort(deadline, workers, report))
     return Immunization(nodes=network.node_ids(fields["_positions"]), method=method, **fields)
 
@@ -118,8 +117,10 @@ class _Settings:
 class _NodeTask(Task):
     noun = "node"
 
-    def __init__(self, network: Network, allowed: Mask, settings: _Settings) -> None:
-        super().__init__(network, allowed, with_vector=settings.method == "netshield")
+    def __init__(
+        self, network: Network, allowed: Mask, deadline: Deadline, settings: _Settings
+    ) -> None:
+        super().__init__(network, allowed, deadline, with_vector=settings.method == "netshield")
         self._settings = settings
 
     def order(self, k: int | None, effort: Effort) -> Iterator[int]:
@@ -130,11 +131,13 @@ class _NodeTask(Task):
                     matrix, allowed, own.alpha, own.beta, own.gamma, own.seed, effort
                 )
             case "walk6-exact":
-                return _walks.walk6_exact(matrix, allowed, own.gamma, self.before, effort)
+                return _walks.walk6_exact(matrix, allowed, own.gamma, self.before.value, effort)
             case "walk4":
-                return _walks.walk4(matrix, allowed, self.before, effort)
+                return _walks.walk4(matrix, allowed, self.before.value, effort)
             case "netshield":
-                return _comparators.netshield(matrix, allowed, self.before, self.vector)
+                return _comparators.netshield(
+                    matrix, allowed, self.before.value, self.before.vector
+                )
             case "netshield-plus":
                 return _comparators.netshield_plus(matrix, allowed, own.batch, effort.check)
             case "greedy":
@@ -144,8 +147,8 @@ class _NodeTask(Task):
             case _:
                 return adaptive_order(matrix, allowed, [], None, effort)
 
-    def left_by(self, items: Sequence[int], check: Check = carry_on) -> float:
-        return eigenvalue(self.matrix, items, check)
+    def without(self, items: Sequence[int]) -> tuple[Matrix, Sequence[int]]:
+        return self.matrix, items
 
     def quick_scores(self, items: Sequence[int]) -> Vector:
         kept = (~mask_of(self.matrix.size, items)).astype(np.float64)

@@ -41,7 +41,7 @@ def spread_apart(matrix: Matrix, values: Vector, factor: float, allowed: Mask) -
         scores[node] = -np.inf
         yield node
         others, weights = matrix.neighbors(node)
-        scores[others] -= (2 * values[node]) * weights * values[others]
+        np.subtract.at(scores, others, (2 * values[node]) * weights * values.take(others))
 
 
 def largest(values: Vector, count: int) -> Indices:

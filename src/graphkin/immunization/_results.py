@@ -41,6 +41,7 @@ class Removal(Drawable, ABC):
     eigenvalue_before: float
     eigenvalue_after: float
     lower_bound: float | None
+    converged: bool
     timed_out: bool
     _network: Network = field(compare=False)
     # What was removed, as positions in the network.
@@ -86,12 +87,12 @@ class Removal(Drawable, ABC):
     @property
     def exact(self) -> bool:
         """Whether the choice is proved to be the best possible."""
-        return self.lower_bound == self.eigenvalue_after
+        return self.converged and self.lower_bound == self.eigenvalue_after
 
     @property
     def proved_percent(self) -> float | None:
         """The eigendrop is at least this per cent of the best possible."""
-        if self.lower_bound is None:
+        if self.lower_bound is None or not self.converged:
             return None
         if self.exact:
             return 100.0
@@ -100,26 +101,26 @@ class Removal(Drawable, ABC):
     @property
     def certificate(self) -> str | None:
         """What was proved, in words, with the figures rounded down."""
-        if self.lower_bound is None or self.proved_percent is None:
+        if self.lower_bound is None:
             return None
         if self.k == 0:
             return "nothing is removed, so no drop is possible"
         if self.eigenvalue_after == 0:
             return "the eigenvalue is 0; this set reaches the best possible drop"
         subject = f"{self._NOUN} gets" if self.k == 1 else f"{self.k:,} {self._NOUN}s get"
+        floor = f"no {subject} below {_rounded_down(self.lower_bound, 6)}"
+        if self.proved_percent is None:
+            return floor
         reach = f"at least {math.floor(10 * self.proved_percent) / 10:g} % of " * (not self.exact)
-        return (
-            f"no {subject} below {_rounded_down(self.lower_bound, 6)}; "
-            f"this set reaches {reach}the best possible drop"
-        )
+        return f"{floor}; this set reaches {reach}the best possible drop"
 
     def curve(self, counts: Iterable[int] | None = None) -> dict[int, float]:
         """The eigenvalue after the first so many removals; by default in 20 steps from 0 to k.
 
-        Each point is computed when it is asked for.
+        Each point is computed in full when it is asked for.
         """
         values = {}
-        known = {0: self.eigenvalue_before, self.k: self.eigenvalue_after}
+        known = {0: self.eigenvalue_before, self.k: self.eigenvalue_after} if self.converged else {}
         for given in spaced_counts(self.k, _CURVE_STEPS) if counts is None else counts:
             count = whole_number("a count", given)
             if count > self.k:
@@ -132,7 +133,7 @@ class Removal(Drawable, ABC):
     def _figures(self) -> dict[str, Any]:
         names = (
             "k eigenvalue_before eigenvalue_after eigendrop eigendrop_percent threshold_before "
-            "threshold_after lower_bound proved_percent exact certificate timed_out"
+            "threshold_after lower_bound proved_percent exact certificate converged timed_out"
         )
         return {name: getattr(self, name) for name in names.split()}
 
@@ -148,7 +149,8 @@ class Removal(Drawable, ABC):
         )
         if self.lower_bound is not None:
             text += ", optimal" if self.exact else f", bound {_rounded_down(self.lower_bound, 3)}"
-        return f"<{type(self).__name__}: {text}{', timed out' * self.timed_out}>"
+        text += ", timed out" * self.timed_out + ", not converged" * (not self.converged)
+        return f"<{type(self).__name__}: {text}>"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True, repr=False)
@@ -157,6 +159,8 @@ class Immunization(Removal):
 
     No k nodes that may be chosen leave an eigenvalue below `lower_bound`, which is None if no
     certificate was asked for. `timed_out` says that the search or the certificate was cut short.
+    `converged` is False if that even hit an eigenvalue, which may then be too low; `curve` gives
+    the true ones.
     """
 
     nodes: tuple[Hashable, ...]

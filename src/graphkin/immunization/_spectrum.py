@@ -7,9 +7,11 @@ orthogonalization that takes most of ARPACK's time on sparse networks.
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from graphkin._options import Deadline
 from graphkin.immunization._matrix import Mask, Matrix, Vector, mask_of
 
 # Eigenvalues that differ by less than this share are taken as equal.
@@ -19,6 +21,9 @@ _RESIDUAL = 1e-8
 _DENSE_UP_TO = 64
 _STEPS_BEFORE_STALL = 200
 _STORED_ENTRIES = 2**25
+# This much work is done whatever the deadline, so that small networks converge on a busy machine.
+_ASSURED_ENTRIES = 6e7
+_NEVER = Deadline(None)
 
 # Called between steps; it may raise to abandon the work.
 Check = Callable[[], None]
@@ -28,32 +33,53 @@ def carry_on() -> None:
     pass
 
 
+class Estimate(NamedTuple):
+    """If it has not converged, `value` is too low."""
+
+    value: float
+    converged: bool
+    # A unit vector that is not negative, and is zero where removed; empty unless asked for.
+    vector: Vector
+
+
 def eigenvalue(matrix: Matrix, removed: Sequence[int] = (), check: Check = carry_on) -> float:
-    kept = ~mask_of(matrix.size, removed)
-    if len(kept) <= _DENSE_UP_TO:
-        return _dense(matrix, kept)[0]
-    return _converge(matrix, kept, check, None)[0]
+    return estimate(matrix, removed, check).value
 
 
 def eigenpair(
     matrix: Matrix, removed: Sequence[int] = (), check: Check = carry_on
 ) -> tuple[float, Vector]:
-    """The eigenvalue, and a unit eigenvector that is not negative, and is zero where removed."""
+    value, _, vector = estimate(matrix, removed, check, with_vector=True)
+    return value, vector
+
+
+def estimate(
+    matrix: Matrix,
+    removed: Sequence[int] = (),
+    check: Check = carry_on,
+    *,
+    deadline: Deadline = _NEVER,
+    with_vector: bool = False,
+) -> Estimate:
+    """The eigenvalue, or as much of it as is known at the `deadline`."""
     kept = ~mask_of(matrix.size, removed)
     if len(kept) <= _DENSE_UP_TO:
         check()
-        return _dense(matrix, kept)
+        value, vector = _dense(matrix, kept)
+        return Estimate(value, True, vector)
     stored: list[Vector] = []
-    value, coefficients = _converge(matrix, kept, check, stored)
-    vector = np.zeros(len(kept))
-    if value == 0:
-        return value, vector
+    value, converged, coefficients = _converge(
+        matrix, kept, check, deadline, stored if with_vector else None
+    )
+    vector = np.zeros(len(kept) if with_vector else 0)
+    if value == 0 or not with_vector:
+        return Estimate(value, converged, vector)
     # A basis that was too large to keep is made again.
     again = (basis for basis, _, _ in _lanczos(matrix, kept, check))
     bases = stored if len(stored) == len(coefficients) else again
     for coefficient, basis in zip(coefficients, bases, strict=False):
         vector += coefficient * basis
-    return value, np.abs(vector) / np.linalg.norm(vector)
+    return Estimate(value, converged, np.abs(vector) / np.linalg.norm(vector))
 
 
 def _dense(matrix: Matrix, kept: Mask) -> tuple[float, Vector]:
@@ -84,14 +110,15 @@ def _lanczos(matrix: Matrix, kept: Mask, check: Check) -> Iterator[tuple[Vector,
 
 
 def _converge(
-    matrix: Matrix, kept: Mask, check: Check, stored: list[Vector] | None
-) -> tuple[float, Vector]:
-    """The eigenvalue, and its eigenvector in the Lanczos basis."""
+    matrix: Matrix, kept: Mask, check: Check, deadline: Deadline, stored: list[Vector] | None
+) -> Estimate:
+    """The estimate, with its vector in the Lanczos basis."""
     from scipy.linalg import eigh_tridiagonal
 
     diagonals: list[float] = []
     couplings: list[float] = []
     next_test, value = 6, 0.0
+    assured = matrix.products_within(_ASSURED_ENTRIES)
     steps = _lanczos(matrix, kept, check)
     while True:
         basis, diagonal, coupling = next(steps)
@@ -101,8 +128,9 @@ def _converge(
         if stored is not None and count * len(basis) <= _STORED_ENTRIES:
             stored.append(basis)
         if count == 1 and coupling <= _RESIDUAL * diagonal:
-            return diagonal, np.ones(1)
-        if count < next_test and coupling > _RESIDUAL * diagonals[0]:
+            return Estimate(diagonal, True, np.ones(1))
+        late = count > assured and deadline.passed
+        if count < next_test and coupling > _RESIDUAL * diagonals[0] and not late:
             continue
         values, vectors = eigh_tridiagonal(
             diagonals, couplings[:-1], select="i", select_range=(count - 1, count - 1)
@@ -110,7 +138,8 @@ def _converge(
         rise, value = values[0] - value, float(values[0])
         # On long paths and grids the eigenvalues crowd, and the value settles long before the
         # vector does.
-        stalled = count > _STEPS_BEFORE_STALL and rise <= 0.01 * PRECISION * value
-        if stalled or coupling * abs(vectors[-1, 0]) <= _RESIDUAL * value:
-            return value, vectors[:, 0]
+        stalled = count >= max(next_test, _STEPS_BEFORE_STALL) and rise <= 0.01 * PRECISION * value
+        converged = bool(stalled or coupling * abs(vectors[-1, 0]) <= _RESIDUAL * value)
+        if converged or late:
+            return Estimate(value, converged, vectors[:, 0])
         next_test = count + 2 + count // 16

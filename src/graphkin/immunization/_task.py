@@ -10,19 +10,23 @@ from typing import Any
 
 import numpy as np
 
-from graphkin._options import non_negative, whole_number
+from graphkin._options import Deadline, non_negative, whole_number
 from graphkin.errors import InputError
 from graphkin.immunization._effort import Effort, OutOfTime
-from graphkin.immunization._matrix import Mask, Vector, mask_of
+from graphkin.immunization._matrix import Mask, Matrix, Vector, mask_of
 from graphkin.immunization._network import Network
 from graphkin.immunization._ranking import largest
 from graphkin.immunization._results import counted
-from graphkin.immunization._spectrum import PRECISION, Check, carry_on, eigenpair, eigenvalue
+from graphkin.immunization._spectrum import PRECISION, Check, Estimate, eigenvalue, estimate
 
 # With a certificate, the search has this share of the time and of the progress bar.
 _SEARCH_SHARE = 0.7
 # A bound this close to the eigenvalue has met it: the bound itself gives away 2e-9 to rounding.
 _MET = 1e-8
+# The first eigenvalue may take this share of the time. It and the last may run this many seconds
+# over, since a short timeout should rather cost the choice than the figures.
+_FIRST_SHARE = 1 / 3
+_GRACE = 0.25
 
 
 class Task(ABC):
@@ -30,24 +34,25 @@ class Task(ABC):
 
     noun: str
 
-    def __init__(self, network: Network, allowed: Mask, *, with_vector: bool = False) -> None:
+    def __init__(
+        self, network: Network, allowed: Mask, deadline: Deadline, *, with_vector: bool = False
+    ) -> None:
         self.network, self.matrix, self.allowed = network, network.matrix, allowed
+        self._overtime = Deadline(deadline.seconds_left + 2 * _GRACE)
         start = time.monotonic()
-        if with_vector:
-            self.before, self.vector = eigenpair(self.matrix)
-        else:
-            self.before = eigenvalue(self.matrix)
-        # The last eigenvalue is computed in full whatever the timeout, so time is kept for it.
-        # It takes longer than the first, since removals flatten the top of the spectrum.
-        self._reserve = 3 * (time.monotonic() - start)
+        first = Deadline(_FIRST_SHARE * deadline.seconds_left + _GRACE)
+        self.before = estimate(self.matrix, deadline=first, with_vector=with_vector)
+        # Time is kept for the last eigenvalue. To converge it takes longer than the first, since
+        # removals flatten the top of the spectrum.
+        self._reserve = (3 if self.before.converged else 1) * (time.monotonic() - start)
 
     @abstractmethod
     def order(self, k: int | None, effort: Effort) -> Iterator[int]:
         """Allowed items as the method takes them. It may end once none removes an edge."""
 
     @abstractmethod
-    def left_by(self, items: Sequence[int], check: Check = carry_on) -> float:
-        """The eigenvalue after removing `items`."""
+    def without(self, items: Sequence[int]) -> tuple[Matrix, Sequence[int]]:
+        """What remains after `items`: a matrix, and the nodes that are removed from it."""
 
     @abstractmethod
     def quick_scores(self, items: Sequence[int]) -> Vector:
@@ -56,6 +61,12 @@ class Task(ABC):
     @abstractmethod
     def bound(self, k: int, effort: Effort) -> float:
         """An eigenvalue that no k allowed items get below."""
+
+    def left_by(self, items: Sequence[int], check: Check) -> float:
+        return eigenvalue(*self.without(items), check)
+
+    def _estimate_after(self, items: Sequence[int]) -> Estimate:
+        return estimate(*self.without(items), deadline=self._overtime)
 
     def lowest(self, k: int, effort: Effort) -> list[int]:
         """At most k items that leave a low eigenvalue."""
@@ -83,7 +94,8 @@ class Task(ABC):
                     break
                 value = self.left_by(items, effort.check)
                 met = value < level
-                effort.advance((self.before - value) / (self.before - level))
+                if self.before.value > max(value, level):
+                    effort.advance((self.before.value - value) / (self.before.value - level))
         if not met:
             items = self._completed(items, level)
         # An answer must meet the target, so out of time it is the shortest start known to do so.
@@ -102,7 +114,7 @@ class Task(ABC):
         """`items`, and enough further ones to get under `level` without a search."""
         too_high = self.quick_scores(items) >= level
         enough = self.filled(items, len(items) + int((too_high & self.allowed).sum()))
-        if (too_high & ~self.allowed).any() and self.left_by(enough) >= level:
+        if (too_high & ~self.allowed).any() and not _under(self._estimate_after(enough), level):
             return self.filled(items, len(self.allowed))
         return enough
 
@@ -126,21 +138,31 @@ class Task(ABC):
             items = self.filled(self.lowest(k, search), k) if k else []
         else:
             level = self._level(target or 0.0)
-            items = [] if self.before < level else self.fewest(level, search)
+            items = [] if _under(self.before, level) else self.fewest(level, search)
         timed_out = bool(items) and (effort.cut_short.is_set() or search.deadline.passed)
-        after = min(self.left_by(items), self.before) if items else self.before
+        last = self._estimate_after(items) if items else self.before
+        before, after = self.before.value, last.value
+        converged = self.before.converged and last.converged
         bound = after if certify else None
         if certify and items and after > 0 and len(items) < self.allowed.sum():
-            bound = self.bound(len(items), effort.part(share, 1))
-            bound = after if bound >= after * (1 - _MET) else bound
-            timed_out |= effort.deadline.passed
+            bound = 0.0 if self._overtime.passed else self.bound(len(items), effort.part(share, 1))
+            timed_out |= effort.deadline.passed or effort.cut_short.is_set()
+            if not last.converged:
+                after = max(after, bound)
+            elif bound >= after * (1 - _MET):
+                bound = after
+        # Removals cannot raise the eigenvalue.
+        if self.before.converged:
+            after, bound = min(after, before), bound and min(bound, before)
+        before = max(before, after)
         effort.advance(1)
         scale = self.network.scale
         return {
-            "eigenvalue_before": self.before * scale,
+            "eigenvalue_before": before * scale,
             "eigenvalue_after": after * scale,
             "lower_bound": None if bound is None else bound * scale,
-            "timed_out": timed_out,
+            "converged": converged,
+            "timed_out": timed_out or not converged,
             "_network": self.network,
             "_positions": tuple(items),
         }
@@ -151,13 +173,17 @@ class Task(ABC):
         lightest = float(self.matrix.weights.min(initial=2, where=self.matrix.weights > 0))
         level = max(target / self.network.scale * (1 - PRECISION), 0.9 * lightest)
         if not self.allowed.all():
-            least = self.left_by(np.flatnonzero(self.allowed).tolist())
+            least = self._estimate_after(np.flatnonzero(self.allowed).tolist()).value
             if least >= level:
                 raise InputError(
                     f"the target {target:g} is out of reach: the excluded {self.noun}s alone have "
                     f"the eigenvalue {least * self.network.scale:.6g}; raise it, or exclude fewer"
                 )
         return level
+
+
+def _under(found: Estimate, level: float) -> bool:
+    return found.converged and found.value < level
 
 
 def checked_goal(k: Any, target: Any, allowed: Mask, noun: str) -> tuple[int | None, float | None]:

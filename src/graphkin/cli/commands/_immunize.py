@@ -140,6 +140,8 @@ def _summary(result: Immunization | EdgeCut) -> Iterator[str]:
         f"eigenvalue: {result.eigenvalue_before:.6g} -> {result.eigenvalue_after:.6g} "
         f"(a drop of {result.eigendrop_percent:.1f} %)"
     )
+    if not result.converged:
+        yield "not converged: these eigenvalues may be too low; raise --timeout"
     yield f"epidemic threshold: {result.threshold_before:.4g} -> {result.threshold_after:.4g}"
     if result.certificate:
         yield f"proved: {result.certificate}"
