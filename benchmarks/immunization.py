@@ -4,6 +4,7 @@
     python -m benchmarks.immunization netshield   against graph-tiger (pip install graph-tiger)
     python -m benchmarks.immunization auto        against NetShield+ on SciPy's eigsh
     python -m benchmarks.immunization million     from a file of ten million edges to the answer
+    python -m benchmarks.immunization stopping    how soon a timeout and Ctrl-C take effect
 
 All but `million` use one thread.
 """
@@ -12,12 +13,14 @@ import argparse
 import json
 import math
 import re
+import signal
 import statistics
 import sys
 import tempfile
 import time
 import warnings
-from functools import cache
+from contextlib import suppress
+from functools import cache, partial
 from pathlib import Path
 
 import networkx as nx
@@ -104,20 +107,23 @@ def print_race(title, entries):
 def netshield(options):
     from graph_tiger.attacks import get_node_ns
 
-    graph = network("soc-Epinions1")
-    as_networkx = nx.Graph(graph.edges)
-    nodes, seconds = timed(lambda: get_node_ns(as_networkx, options.k))
-    rest = as_networkx.copy()
-    rest.remove_nodes_from(nodes)
-    left = gk.immunize(rest, 0).eigenvalue_before
-    entries = [("graph-tiger, given a NetworkX graph", left, seconds)]
-    for name, given in (("a Graph", graph), ("a NetworkX graph", as_networkx)):
+    as_networkx = nx.Graph(network("soc-Epinions1").edges)
+    graph = gk.Graph.from_networkx(as_networkx)
+    matrix = nx.to_scipy_sparse_array(as_networkx, dtype=float)
+    for form, theirs, ours in (
+        ("a SciPy matrix, and a Graph", matrix, graph),
+        ("a NetworkX graph", as_networkx, as_networkx),
+    ):
+        nodes, peer_seconds = timed(partial(get_node_ns, theirs, options.k), repeats=2)
+        kept = ~np.isin(range(len(as_networkx)) if theirs is matrix else list(as_networkx), nodes)
+        left = eigsh(matrix[kept][:, kept], 1, which="LA")[0][0]
         result, seconds = timed(
-            lambda given=given: gk.immunize(given, options.k, method="netshield", certify=False),
-            repeats=5,
+            partial(gk.immunize, ours, options.k, method="netshield", certify=False), repeats=5
         )
-        entries.append((f"graphkin, given {name}", result.eigenvalue_after, seconds))
-    print_race(f"NetShield on Epinions, k = {options.k}", entries)
+        print_race(
+            f"NetShield on Epinions, k = {options.k}, given {form}",
+            [("graph-tiger", left, peer_seconds), ("graphkin", result.eigenvalue_after, seconds)],
+        )
 
 
 def netshield_plus_on_eigsh(matrix, k, seconds):
@@ -186,15 +192,57 @@ def million(options):
     )
 
 
+def seconds_to_stop(call, timeout):
+    """How late `call` returns, and the longest that a signal such as Ctrl-C would have waited."""
+    heard = [time.perf_counter()]
+    signal.signal(signal.SIGALRM, lambda *_: heard.append(time.perf_counter()))
+    signal.setitimer(signal.ITIMER_REAL, 0.02, 0.02)
+    with suppress(gk.LimitError):
+        call(timeout=timeout)
+    signal.setitimer(signal.ITIMER_REAL, 0)
+    heard.append(time.perf_counter())
+    return max(0.0, heard[-1] - heard[0] - timeout), np.diff(heard).max()
+
+
+def stopping(options):
+    side = math.isqrt(options.nodes)
+    ids = np.arange(side * side).reshape(side, side)
+    grid = np.hstack([[rows[:-1].ravel(), rows[1:].ravel()] for rows in (ids, ids.T)])
+    graphs = {"web-NotreDame": network("web-NotreDame")}
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "network.txt")
+        np.savetxt(path, grid.T, "%d")
+        graphs["grid"] = gk.read(path, directed=False)
+        write_power_law(path, options.nodes, 10 * options.nodes, options.seed)
+        graphs["power law"] = gk.read(path, directed=False)
+
+    def measured(name):
+        graph = graphs[name]
+        for call in (
+            partial(gk.immunize, graph, options.k, workers=1),
+            partial(gk.cut_edges, graph, options.k),
+            partial(gk.simulate, graph, infection_rate=1, immune=graph.nodes[:9], workers=1),
+        ):
+            late, waits = zip(*map(partial(seconds_to_stop, call), options.timeouts), strict=True)
+            yield name, call.func.__name__, *(f"{seconds:.2f}" for seconds in (*late, max(waits)))
+
+    print_table(
+        "Seconds past each timeout, and the longest wait of a signal",
+        ["network", "call", *(f"{seconds:g} s" for seconds in options.timeouts), "signal"],
+        (row for name in graphs for row in measured(name)),
+    )
+
+
 def main():
-    subjects = {work.__name__: work for work in (quality, netshield, auto, million)}
+    subjects = {work.__name__: work for work in (quality, netshield, auto, million, stopping)}
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("subject", choices=subjects)
     parser.add_argument("-k", type=int, default=1000, help="nodes to remove, but for `quality`")
     parser.add_argument("--only", default="", help="quality: a pattern for the networks' names")
-    parser.add_argument("--nodes", type=int, default=10**6, help="million: the network's size")
+    parser.add_argument("--nodes", type=int, default=10**6, help="million, stopping: the size")
+    parser.add_argument("--timeouts", type=float, nargs="+", default=[1, 5], help="for `stopping`")
     parser.add_argument(
         "--peer-seconds", type=float, default=math.inf, help="auto: stop the peer then"
     )
