@@ -1,5 +1,6 @@
 #include "immunization/product.hpp"
 
+#include <algorithm>
 #include <cstddef>
 #include <numeric>
 #include <vector>
@@ -9,10 +10,11 @@ namespace {
 
 // A loop over compressed rows mispredicts the end of nearly every short row. This one has no such
 // branch, and takes several stretches of the list in turn so that sums into one node do not wait
-// for each other.
+// for each other. The stretches are short, so that they share the nodes that are in the cache.
 template <typename Weight>
 void add_edges(const EdgeList edges, const Weight& weight_of, const double* vector, double* sum) {
     constexpr std::size_t kStretches = 4;
+    constexpr std::size_t kLongestStretch = 2500;
     const auto add = [&](std::size_t edge) {
         const std::int32_t first = edges.first[edge];
         const std::int32_t second = edges.second[edge];
@@ -20,11 +22,16 @@ void add_edges(const EdgeList edges, const Weight& weight_of, const double* vect
         sum[first] += weight * vector[second];
         sum[second] += weight * vector[first];
     };
-    const std::size_t length = edges.first.size() / kStretches;
-    for (std::size_t edge = 0; edge < length; ++edge) {
-        for (std::size_t stretch = 0; stretch < kStretches; ++stretch) add(stretch * length + edge);
+    const std::size_t count = edges.first.size();
+    std::size_t done = 0;
+    while (count - done >= kStretches) {
+        const std::size_t length = std::min(kLongestStretch, (count - done) / kStretches);
+        for (std::size_t edge = done; edge < done + length; ++edge) {
+            for (std::size_t turn = 0; turn < kStretches; ++turn) add(turn * length + edge);
+        }
+        done += kStretches * length;
     }
-    for (std::size_t edge = kStretches * length; edge < edges.first.size(); ++edge) add(edge);
+    for (; done < count; ++done) add(done);
 }
 
 }  // namespace

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from immunization_oracle import adjacency, radius, random_graph
 
-from graphkin.immunization import _spectrum
+from graphkin.immunization import _network, _spectrum
 from graphkin.immunization._effort import Effort
 from graphkin.immunization._network import Network
 from graphkin.immunization._pool import build_pool
@@ -35,6 +35,24 @@ def test_against_a_dense_solver(graph, weight):
         assert _spectrum.eigenvalue(network.matrix, removed) == value
         residual = adjacency(graph, weight) @ vector - expected * vector
         assert np.abs(np.delete(residual, removed)).max(initial=0) <= 1e-6 * expected
+
+
+@pytest.mark.parametrize("band_bits", [2, 15])
+def test_edges_in_bands_are_the_same_matrix(monkeypatch, band_bits):
+    monkeypatch.setattr(_network, "_BAND_BITS", band_bits)
+    graph = nx.gnm_random_graph(250, 21_003, seed=0)
+    network, dense = Network.of(graph, None), adjacency(graph)
+    matrix, vector = network.matrix, np.arange(250.0)
+    assert np.array_equal(matrix @ vector, dense @ vector)
+    assert np.array_equal(matrix.rows.neighbors, np.nonzero(dense)[1])
+    named = list(graph.edges)[::97]
+    found = matrix.only(network.edge_mask([edge[::-1] for edge in named], "cut"))
+    assert sorted(zip(found.first, found.second, strict=True)) == sorted(named)
+
+
+def test_keys_hold_the_highest_positions():
+    ends = np.array([[0, 2**15 - 1, 2**31 - 2], [2**31 - 1, 2**15, 2**31 - 1]], np.int32)
+    assert np.array_equal(_network._ends(_network._keys(*ends)), ends)
 
 
 def test_a_basis_too_large_to_store(monkeypatch):

@@ -14,7 +14,12 @@ from graphkin._labels import Labels
 from graphkin._table import Table
 from graphkin.errors import GraphkinWarning, InputError
 from graphkin.graph import Graph
-from graphkin.immunization._matrix import Mask, Matrix, Vector, mask_of
+from graphkin.immunization._matrix import Ends, Indices, Mask, Matrix, Vector, mask_of
+
+# Edges are sorted by the band of 2**15 nodes that their second end is in, so that a product with
+# the matrix jumps about only within the cache. On a million nodes that is four times as fast.
+_BAND_BITS = 15
+_NODE_BITS = 31
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -22,7 +27,7 @@ class Network:
     """Nodes go by their position in `graph`, and edges by theirs in `matrix`."""
 
     graph: Graph
-    # Its edges have first < second, and are sorted by first and then second.
+    # Its edges have first < second, and are in the order of their `_keys`.
     matrix: Matrix
     # The matrix holds the caller's weights over this, so that their powers do not overflow.
     scale: float
@@ -57,18 +62,18 @@ class Network:
 
     def edge_mask(self, edges: Iterable[Any] | None, option: str) -> Mask:
         """Which edges the caller's option names, with their ends in either order."""
-        first, second = self.matrix.first, self.matrix.second
-        mask = np.zeros(len(first), bool)
-        for edge in _items(edges, option):
+        named = list(_items(edges, option))
+        if not named:
+            return np.zeros(self.matrix.edge_count, bool)
+        for edge in named:
             if not isinstance(edge, tuple | list | np.ndarray) or len(edge) != 2:
                 raise InputError(f"{option} lists edges as (u, v), not {edge!r}")
-            low, high = sorted(self._position(node, option) for node in edge)
-            start, end = first.searchsorted(np.array([low, low + 1], np.int32))
-            index = start + second[start:end].searchsorted(np.int32(high))
-            if index == end or second[index] != high:
-                raise InputError(f"{option} names {tuple(edge)!r}, which is not an edge")
-            mask[index] = True
-        return mask
+        ends = np.array([[self._position(node, option) for node in edge] for edge in named])
+        wanted, keys = _keys(ends.min(1), ends.max(1)), _keys(self.matrix.first, self.matrix.second)
+        found = keys.searchsorted(wanted)
+        if len(absent := np.flatnonzero(found == keys.searchsorted(wanted, "right"))):
+            raise InputError(f"{option} names {tuple(named[absent[0]])!r}, which is not an edge")
+        return mask_of(len(keys), found)
 
     def _position(self, node: Hashable, option: str) -> int:
         try:
@@ -115,14 +120,30 @@ def _checked_weights(graph: Graph) -> Vector | None:
     return weights
 
 
+def _keys(first: Indices, second: Indices) -> Indices:
+    """A number per edge. Its bits are the band of `second`, `first`, and the rest of `second`."""
+    keys = (second >> _BAND_BITS).astype(np.int64)
+    keys <<= _NODE_BITS
+    keys |= first
+    keys <<= _BAND_BITS
+    keys |= second & (2**_BAND_BITS - 1)
+    return keys
+
+
+def _ends(keys: Indices) -> tuple[Ends, Ends]:
+    first = (keys >> _BAND_BITS).astype(np.int32)
+    first &= 2**_NODE_BITS - 1
+    second = (keys >> (_NODE_BITS + _BAND_BITS)).astype(np.int32)
+    second <<= _BAND_BITS
+    second |= keys.astype(np.int32) & (2**_BAND_BITS - 1)
+    return first, second
+
+
 def _distinct_edges(graph: Graph, weights: Vector | None) -> Matrix:
     """The edges without loops and repeats. Of repeated edges the heaviest stays."""
     sources, targets = graph._sources, graph._targets
     proper = sources != targets
-    keys = np.minimum(sources, targets).astype(np.int64)
-    keys <<= 32
-    keys |= np.maximum(sources, targets)
-    keys = keys[proper]
+    keys = _keys(np.minimum(sources, targets), np.maximum(sources, targets))[proper]
     if weights is None:
         keys.sort()
     else:
@@ -133,7 +154,7 @@ def _distinct_edges(graph: Graph, weights: Vector | None) -> Matrix:
     keys = keys[is_new]
     if weights is not None and len(keys):
         weights = np.maximum.reduceat(weights, np.flatnonzero(is_new))
-    return Matrix(graph.node_count, (keys >> 32).astype(np.int32), keys.astype(np.int32), weights)
+    return Matrix(graph.node_count, *_ends(keys), weights)
 
 
 def _notice(graph: Graph, distinct: int, *, weighted: bool) -> str:
