@@ -12,6 +12,7 @@ import numpy as np
 from graphkin._convert import GraphLike, as_graph, is_networkx
 from graphkin._labels import Labels
 from graphkin._table import Table
+from graphkin._words import counted
 from graphkin.errors import GraphkinWarning, InputError
 from graphkin.graph import Graph
 from graphkin.immunization._matrix import Ends, Indices, Mask, Matrix, Vector, mask_of
@@ -164,10 +165,10 @@ def _notice(graph: Graph, distinct: int, *, weighted: bool) -> str:
     if graph.directed and graph.edge_count:
         dropped.append("the direction of the edges")
     if loops:
-        dropped.append(f"{loops:,} loop{'s' * (loops > 1)}")
+        dropped.append(counted(loops, "loop"))
     if repeats:
         rule = " (the largest weight of each pair stays)" if weighted else ""
-        dropped.append(f"{repeats:,} repeated edge{'s' * (repeats > 1)}{rule}")
+        dropped.append(counted(repeats, "repeated edge") + rule)
     if not dropped:
         return ""
     return f"the network is taken as undirected and simple; dropped {', '.join(dropped)}"

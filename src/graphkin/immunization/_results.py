@@ -12,6 +12,7 @@ import numpy as np
 from graphkin._extras import data_frame
 from graphkin._notebook import Drawable
 from graphkin._options import whole_number
+from graphkin._words import counted
 from graphkin.errors import InputError
 from graphkin.immunization._matrix import mask_of
 from graphkin.immunization._network import Network
@@ -24,10 +25,6 @@ def spaced_counts(k: int, steps: int) -> list[int]:
     """From 0 to k in at most `steps` even steps."""
     steps = max(1, min(steps, k))
     return sorted({k * step // steps for step in range(steps + 1)})
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def _rounded_down(value: float, digits: int) -> str:

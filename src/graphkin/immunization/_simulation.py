@@ -15,11 +15,11 @@ from graphkin._kernels import immunization as kernel
 from graphkin._notebook import Drawable
 from graphkin._options import Deadline, non_negative, one_of, whole_number, worker_count
 from graphkin._progress import Progress, reporting
+from graphkin._words import counted
 from graphkin.errors import InputError, LimitError
 from graphkin.immunization._effort import Effort
 from graphkin.immunization._matrix import Mask, Matrix, Vector
 from graphkin.immunization._network import Network
-from graphkin.immunization._results import counted
 
 MODELS = ("sis", "sir")
 _DEFAULT_RECOVERIES = 20

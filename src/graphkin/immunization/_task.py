@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 
 from graphkin._options import Deadline, non_negative, whole_number
+from graphkin._words import counted
 from graphkin.errors import InputError
 from graphkin.immunization._effort import Effort, OutOfTime
 from graphkin.immunization._matrix import Mask, Matrix, Vector, mask_of
 from graphkin.immunization._network import Network
 from graphkin.immunization._ranking import largest
-from graphkin.immunization._results import counted
 from graphkin.immunization._spectrum import PRECISION, Check, Estimate, eigenvalue, estimate
 
 # With a certificate, the search has this share of the time and of the progress bar.

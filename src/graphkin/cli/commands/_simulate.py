@@ -6,11 +6,12 @@ from typing import Any
 import click
 
 from graphkin._options import Deadline
+from graphkin._words import counted
 from graphkin.cli import _drawing, _networks, _options, _reading
 from graphkin.cli._output import destination, notify, table, write_csv, write_json, write_lines
 from graphkin.immunization import Outbreak, immunize, simulate
 from graphkin.immunization._network import Network
-from graphkin.immunization._results import counted, spaced_counts
+from graphkin.immunization._results import spaced_counts
 from graphkin.immunization._simulation import MODELS
 
 _NOT_NEGATIVE = click.FloatRange(min=0)
