@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from graphkin._arrays import for_kernel
 from graphkin._labels import Integers, narrowed
 from graphkin.collection import Collection
 
@@ -26,7 +27,7 @@ def packed(graphs: Collection) -> PackedGraphs:
         graphs._edge_table.labels.codes,
     )
     return PackedGraphs(
-        graphs._node_offsets,
-        graphs._edge_offsets,
-        *(narrowed(c) if c.itemsize > 4 else np.ascontiguousarray(c) for c in columns),
+        for_kernel(graphs._node_offsets),
+        for_kernel(graphs._edge_offsets),
+        *(narrowed(c) if c.itemsize > 4 else for_kernel(c) for c in columns),
     )

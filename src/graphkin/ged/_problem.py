@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from graphkin._arrays import for_kernel
 from graphkin._kernels import ged as kernel
 from graphkin._options import Deadline
 from graphkin._progress import Report
@@ -72,8 +73,8 @@ class Problem:
         self.source, self.target = (
             GraphArrays(
                 nodes[side].codes.astype(np.int32),
-                graph._sources,
-                graph._targets,
+                for_kernel(graph._sources),
+                for_kernel(graph._targets),
                 edges[side].codes.astype(np.int32),
             )
             for side, graph in enumerate((g, h))

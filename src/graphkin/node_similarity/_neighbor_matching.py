@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from graphkin._arrays import for_kernel
 from graphkin._kernels import node_similarity as kernel
 from graphkin._progress import Report
 from graphkin.node_similarity import _memory
@@ -56,7 +57,7 @@ def _kernel_settings(settings: Settings, memory_limit: float) -> kernel.Settings
 
 def _profile(graph: Coded, settings: Settings, *, merge: bool = True) -> kernel.Profile:
     arrays = graph.colours, graph.sources, graph.targets, graph.edge_labels
-    return kernel.make_profile(*arrays, graph.directed, settings.most_rounds, merge)
+    return kernel.make_profile(*map(for_kernel, arrays), graph.directed, settings.most_rounds, merge)
 
 
 def compare(

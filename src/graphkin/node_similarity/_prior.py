@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from graphkin._arrays import for_kernel
 from graphkin.errors import InputError
 from graphkin.graph import Graph
 from graphkin.node_similarity._memory import require_memory
@@ -24,7 +25,7 @@ def checked_prior(prior: Any, g: Graph, h: Graph, settings: Settings) -> Matrix:
         require_memory(np.prod(prior.shape, dtype=float) * 8, "the prior", "use node labels")
         prior = prior.toarray()
     try:
-        factors = np.ascontiguousarray(prior, dtype=np.float64)
+        factors = for_kernel(prior, np.float64)
     except (TypeError, ValueError) as error:
         raise InputError(f"prior must be a matrix of numbers: {error}") from None
     if factors.shape != shape:

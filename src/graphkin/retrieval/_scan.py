@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from graphkin._arrays import for_kernel
 from graphkin._kernels import retrieval as kernel
 from graphkin._options import Deadline
 from graphkin._progress import Report
@@ -90,7 +91,7 @@ def solve_pairs(
     report: Report,
 ) -> Matches:
     """One match for each pair (first[rows[i]], second[columns[i]]); `rows` must not descend."""
-    rows, columns = (np.ascontiguousarray(side, np.int64) for side in (rows, columns))
+    rows, columns = (for_kernel(side, np.int64) for side in (rows, columns))
     parts = []
     for batch, comparison in _batches(first, second, costs, workers):
         start, stop = np.searchsorted(rows, [batch.start, batch.stop]).tolist()
