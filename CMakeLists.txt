@@ -43,6 +43,9 @@ list(FILTER sources EXCLUDE REGEX "_simd\\.cpp$")
 
 add_library(kernels STATIC ${sources})
 target_link_libraries(kernels PUBLIC options)
+# Parsing these is half of the time that a small source takes.
+target_precompile_headers(kernels PRIVATE
+  <algorithm> <atomic> <chrono> <cmath> <functional> <memory> <numeric> <span> <thread> <vector>)
 
 # Each *_simd.cpp is compiled once per instruction set; cpp/runtime/isa.hpp chooses at run time.
 if(vector_sources)

@@ -19,7 +19,7 @@ demo: install
 	@$(BIN)/python examples/demo.py
 
 test: install
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q -n auto --maxprocesses 8
 
 sanitize: $(filter .tools/%,$(UV))
 	UV=$(UV) .ci/sanitize address

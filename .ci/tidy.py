@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -15,6 +16,8 @@ def compile_commands() -> dict[str, dict[str, str]]:
     """One command per source. A vector source is checked as its widest instruction set."""
     database = max(ROOT.glob("build/*/compile_commands.json"), key=lambda p: p.stat().st_mtime)
     commands = json.loads(database.read_text())
+    for entry in commands:  # Clang cannot read another compiler's precompiled header.
+        entry["command"] = re.sub(r" -include \S*cmake_pch\S*", "", entry["command"])
     commands.sort(key=lambda entry: "GRAPHKIN_ISA_AVX512" in entry["command"])
     return {e["file"]: e for e in commands if Path(e["file"]).is_relative_to(ROOT / "cpp")}
 

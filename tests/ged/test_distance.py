@@ -83,11 +83,17 @@ def test_max_distance_ends_the_work_without_a_timeout():
     assert 5 < result.lower_bound < result.value
 
 
-def test_progress_is_told_of_both_bounds():
-    calls = []
-    gk.distance(*hard_pair(), timeout=0.3, progress=lambda *bounds: calls.append(bounds))
-    assert calls
-    assert all(bound <= value for bound, value in calls)
+def test_progress_is_told_of_both_bounds_and_can_end_the_call():
+    class Enough(Exception):
+        pass
+
+    def progress(bound, value):
+        raise Enough(bound, value)
+
+    with pytest.raises(Enough) as told:
+        gk.distance(*hard_pair(), timeout=None, progress=progress)
+    bound, value = told.value.args
+    assert 0 < bound < value
 
 
 def test_a_path_refuses_a_graph_that_it_does_not_fit():
