@@ -7,7 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from graphkin.drawing._style import INK, MUTED, counted
+from graphkin._words import counted
+from graphkin.drawing._style import INK, MUTED
 from graphkin.immunization import Outbreak
 from graphkin.immunization._compare import Comparison
 from graphkin.immunization._results import Removal

@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
+from graphkin._words import counted
 from graphkin.drawing._diagrams import Diagram
 from graphkin.drawing._molecules import are_molecules
 from graphkin.drawing._overlay import FIRST, SECOND, Overlay
 from graphkin.drawing._sketch import Sketch, abreast, caption, rounded_box, stacked
 from graphkin.drawing._structures import Structures
-from graphkin.drawing._style import MUTED, RULE, TONES, Change, counted, shown
+from graphkin.drawing._style import MUTED, RULE, TONES, Change, shown
 from graphkin.ged import Distance, EditPath
 from graphkin.graph import Graph
 from graphkin.retrieval import Hit

@@ -38,7 +38,3 @@ def shown(value: object, most: int = 24) -> str:
         tail = most // 3
         words = f"{words[: most - tail - 1]}…{words[-tail:]}"
     return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in words)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"

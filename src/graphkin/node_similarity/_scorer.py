@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphkin._progress import Report
+from graphkin._words import counted
 from graphkin.node_similarity import _linear
 from graphkin.node_similarity._coded import Coded
 from graphkin.node_similarity._memory import require_memory
@@ -62,7 +63,7 @@ class Scorer:
     def warn(self, stacklevel: int) -> None:
         for count, warn in ((self._unsettled, warn_unsettled), (self._draining, warn_draining)):
             if count:
-                subject = f"the scores of {count:,} pair{'s' * (count > 1)}"
+                subject = f"the scores of {counted(count, 'pair')}"
                 warn(self._settings, subject, stacklevel + 1)
 
     def _each(self, pairs: NDArray[np.int64], on_done: Callable[[int], object]) -> Batch:

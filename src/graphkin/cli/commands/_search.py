@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 import click
 
 from graphkin._options import Deadline
+from graphkin._words import counted
 from graphkin.cli import _collections, _costs, _drawing, _options, _output, _reading
 from graphkin.ged import Costs
 from graphkin.retrieval._call import Call
@@ -132,7 +133,7 @@ def _answer(query: str, hits: Hits) -> dict[str, object]:
 def _lines(query: str, hits: Hits, edit_limit: int | None) -> list[str]:
     undecided = sum(not hit.certain for hit in hits)
     sure = len(hits) - undecided
-    title = f"query {query}: {sure:,} hit{'s' * (sure != 1)}"
+    title = f"query {query}: {counted(sure, 'hit')}"
     title += f", {undecided:,} undecided" if undecided else ""
     title += "" if hits.complete else ", cut short by the timeout"
     if not hits:
