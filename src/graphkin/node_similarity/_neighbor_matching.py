@@ -57,8 +57,9 @@ def _kernel_settings(settings: Settings, memory_limit: float) -> kernel.Settings
 
 def _profile(graph: Coded, settings: Settings, *, merge: bool = True) -> kernel.Profile:
     arrays = graph.colours, graph.sources, graph.targets, graph.edge_labels
+    colours, sources, targets, labels = map(for_kernel, arrays)
     return kernel.make_profile(
-        *map(for_kernel, arrays), graph.directed, settings.most_rounds, merge
+        colours, sources, targets, labels, graph.directed, settings.most_rounds, merge
     )
 
 
