@@ -42,9 +42,32 @@ def test_edges_bring_their_ends_along():
     assert not gk.Graph(edges=graph.edges, directed=True).multigraph
 
 
-def test_a_malformed_edge_is_refused():
-    with pytest.raises(gk.InputError, match="an edge is"):
-        gk.Graph(edges=[(1,)])
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ([(), [(1,)]], "an edge is"),
+        ([nx.path_graph(3)], "from_networkx"),
+        ([["C", "C", "O"]], "'C' is listed twice"),
+        ([[[0, 1], [1, 2]]], "cannot be a node id"),
+        ([(), [([0], 1)]], "cannot be a node id"),
+        ([3], "nodes must be"),
+        ([[0], None], "edges must list"),
+    ],
+)
+def test_malformed_nodes_and_edges_are_refused(arguments, message):
+    with pytest.raises(gk.InputError, match=message):
+        gk.Graph(*arguments)
+
+
+def test_from_networkx_refuses_anything_else():
+    with pytest.raises(gk.InputError, match="not str"):
+        gk.Graph.from_networkx("a.gml")
+
+
+def test_edges_may_be_a_dict_of_labels_or_an_array():
+    assert gk.Graph(edges={(0, 1): "a"}).edge_labels == ("a",)
+    assert gk.Graph(edges=nx.path_graph(2).edges).edge_labels == (None,)
+    assert set(map(type, gk.Graph(np.arange(2), np.array([[1, 2]])).nodes)) == {int}
 
 
 def test_a_collection_slices_like_a_list():

@@ -13,7 +13,7 @@ import numpy as np
 from graphkin._labels import Labels
 from graphkin._table import LABEL, LabelChoice, Table, label_names
 from graphkin.errors import InputError
-from graphkin.graph import Graph
+from graphkin.graph import Graph, _is_networkx
 
 # A Graph, a graph of NetworkX, igraph or rustworkx, an RDKit molecule, or an adjacency matrix.
 GraphLike: TypeAlias = Any
@@ -24,10 +24,6 @@ _Keep: TypeAlias = Sequence[LabelChoice] | None
 def _is_a(value: object, module: str, *classes: str) -> bool:
     loaded = sys.modules.get(module)
     return isinstance(value, tuple(getattr(loaded, name, ()) for name in classes))
-
-
-def is_networkx(graph: GraphLike) -> bool:
-    return hasattr(graph, "is_multigraph") and hasattr(graph, "adj")
 
 
 def _is_matrix(graph: GraphLike) -> bool:
@@ -49,7 +45,7 @@ def _is_rustworkx(graph: GraphLike) -> bool:
 
 def is_graph(value: object) -> bool:
     """Whether this is one graph. Some kinds can be iterated, and would pass for a list of them."""
-    kinds = is_networkx, _is_matrix, _is_molecule, _is_igraph, _is_rustworkx
+    kinds = _is_networkx, _is_matrix, _is_molecule, _is_igraph, _is_rustworkx
     return isinstance(value, Graph) or any(is_kind(value) for is_kind in kinds)
 
 
@@ -88,7 +84,7 @@ def as_graphs(
 
 
 def _from_other_library(graph: GraphLike, keep: _Keep) -> Graph:
-    if is_networkx(graph):
+    if _is_networkx(graph):
         return Graph._from_networkx(graph, keep)
     if _is_molecule(graph):
         from graphkin._molecules import from_rdkit

@@ -1,6 +1,6 @@
 """The graph type."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -19,7 +19,7 @@ class Graph:
     """An immutable graph with a label on each node and edge. Loops and parallel edges may occur.
 
     `nodes` maps ids to labels, or lists ids. An edge is `(u, v)` or `(u, v, label)`, and brings
-    its ends along if `nodes` lacks them. A missing label is None.
+    its ends along if `nodes` lacks them; a dict maps `(u, v)` to labels. A missing label is None.
 
     >>> ethanol = Graph({0: "C", 1: "C", 2: "O"}, [(0, 1, 1), (1, 2, 1)], name="ethanol")
     >>> ethanol
@@ -48,14 +48,12 @@ class Graph:
         directed: bool = False,
         name: str = "",
     ) -> None:
-        label_of = dict(nodes) if isinstance(nodes, Mapping) else dict.fromkeys(nodes)
+        label_of = _labels_by_node(nodes)
         position = {node: index for index, node in enumerate(label_of)}
         ends, edge_labels = [], []
-        for edge in edges:
-            if not isinstance(edge, tuple | list | np.ndarray) or len(edge) not in (2, 3):
-                raise InputError(f"an edge is (u, v) or (u, v, label), not {edge!r}")
-            ends += [position.setdefault(node, len(position)) for node in edge[:2]]
-            edge_labels.append(edge[2] if len(edge) == 3 else None)
+        for u, v, label in _labelled_edges(edges):
+            ends += [position.setdefault(_node_id(node), len(position)) for node in (u, v)]
+            edge_labels.append(label)
         node_table = Table(Labels.of(map(label_of.get, position)), list(position))
         edge_table = Table(Labels.of(edge_labels))
         built = self._from_tables(
@@ -95,6 +93,8 @@ class Graph:
         weight: str | None = None,
     ) -> "Graph":
         """Convert any NetworkX graph, keeping its attributes and multigraph keys."""
+        if not _is_networkx(graph):
+            raise InputError(f"expected a NetworkX graph, not {type(graph).__name__}")
         return cls._from_networkx(graph)._choose(node_label, edge_label, weight)
 
     @classmethod
@@ -211,12 +211,7 @@ class Graph:
 
     def to_networkx(self) -> Any:
         """A NetworkX graph of the fitting class, with the labels under "label"."""
-        import networkx as nx
-
-        if self.multigraph:
-            graph = nx.MultiDiGraph() if self._directed else nx.MultiGraph()
-        else:
-            graph = nx.DiGraph() if self._directed else nx.Graph()
+        graph = _empty_networkx(self._directed, self.multigraph)
         if self._name:
             graph.name = self._name
         graph.add_nodes_from(zip(self.nodes, self._node_table.records(), strict=True))
@@ -232,3 +227,54 @@ class Graph:
         name = f" {self._name!r}" if self._name else ""
         edges = counted(self.edge_count, "directed edge" if self._directed else "edge")
         return f"<Graph{name}: {counted(self.node_count, 'node')}, {edges}>"
+
+
+def _is_networkx(graph: object) -> bool:
+    return hasattr(graph, "is_multigraph") and hasattr(graph, "adj")
+
+
+def _empty_networkx(directed: bool, multigraph: bool) -> Any:
+    import networkx as nx
+
+    if multigraph:
+        return nx.MultiDiGraph() if directed else nx.MultiGraph()
+    return nx.DiGraph() if directed else nx.Graph()
+
+
+def _node_id(node: Any) -> Hashable:
+    try:
+        hash(node)
+    except TypeError:
+        raise InputError(
+            f"{node!r} cannot be a node id, which must be hashable; "
+            "give nodes as ids or as {id: label}, and edges as edges="
+        ) from None
+    return node.item() if isinstance(node, np.number | np.str_) else node
+
+
+def _labels_by_node(nodes: Any) -> dict[Hashable, Any]:
+    if isinstance(nodes, Mapping):
+        return {_node_id(node): label for node, label in nodes.items()}
+    # A NetworkX graph would pass for a list of its nodes, and lose its edges.
+    if _is_networkx(nodes):
+        raise InputError("expected nodes, not a NetworkX graph; use Graph.from_networkx")
+    if not isinstance(nodes, Iterable):
+        raise InputError(f"nodes must be ids or {{id: label}}, not {type(nodes).__name__}")
+    label_of: dict[Hashable, Any] = {}
+    for node in map(_node_id, nodes):
+        if node in label_of:
+            raise InputError(f"the node id {node!r} is listed twice; give labels as {{id: label}}")
+        label_of[node] = None
+    return label_of
+
+
+def _labelled_edges(edges: Any) -> Iterator[tuple[Any, Any, Any]]:
+    if not isinstance(edges, Iterable):
+        raise InputError(f"edges must list (u, v) or (u, v, label), not be {type(edges).__name__}")
+    # Not any Mapping: NetworkX's view of edges is one, and its values are no labels.
+    label_of = edges if isinstance(edges, dict) else None
+    for edge in edges:
+        if not isinstance(edge, tuple | list | np.ndarray) or len(edge) not in (2, 3):
+            raise InputError(f"an edge is (u, v) or (u, v, label), not {edge!r}")
+        own = edge[2] if len(edge) == 3 else None
+        yield edge[0], edge[1], own if label_of is None else label_of[edge]

@@ -6,6 +6,7 @@ import pickle
 import random
 
 import networkx as nx
+import numpy as np
 import pytest
 from ged_oracle import brute_force, check_result, random_costs, random_pair, same_graph
 
@@ -99,6 +100,33 @@ def test_progress_is_told_of_both_bounds_and_can_end_the_call():
 def test_a_path_refuses_a_graph_that_it_does_not_fit():
     with pytest.raises(gk.InputError):
         gk.distance(ETHANOL, IMINE).path.apply(IMINE)
+    path = gk.distance(nx.path_graph(3), nx.cycle_graph(3)).path
+    with pytest.raises(gk.InputError, match="there already"):
+        path.apply(nx.cycle_graph(3))
+    with pytest.raises(gk.InputError, match="directed"):
+        path.apply(nx.path_graph(3, nx.DiGraph))
+
+
+def test_a_path_keeps_what_it_does_not_edit():
+    g, h = nx.MultiGraph(name="old"), nx.MultiGraph()
+    g.add_nodes_from([(0, {"kind": "C", "label": "own"}), (1, {"kind": "O", "at": [1, 2]})])
+    g.add_edges_from([(0, 1, "x", {"weight": 1}), (0, 1, "y", {"weight": 2})])
+    h.add_nodes_from([("a", {"kind": "C"}), ("b", {"kind": "N"}), ("c", {"kind": "S"})])
+    h.add_edges_from([("a", "b", "p", {}), ("b", "c", "q", {})])
+    path = gk.distance(g, h, node_label="kind", fixed={0: "a", 1: "b"}).path
+    (kept,) = {"x", "y"} - {edit.source[2] for edit in path if edit.operation == "delete"}
+    expected = nx.MultiGraph(name="old")
+    expected.add_node("a", kind="C", label="own")
+    expected.add_node("b", kind="N", at=[1, 2])
+    expected.add_node("c", kind="S")
+    expected.add_edges_from([("a", "b", kept, g.edges[0, 1, kept]), ("b", "c", "q", {})])
+    assert nx.utils.graphs_equal(path.apply(g), expected)
+
+
+def test_a_path_takes_a_symmetric_matrix_as_the_call_did():
+    symmetric = np.ones((3, 3))
+    edited = gk.distance(symmetric, np.triu(symmetric)).path.apply(symmetric)
+    assert gk.distance(edited, np.triu(symmetric)).value == 0
 
 
 @pytest.mark.parametrize(

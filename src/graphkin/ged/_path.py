@@ -56,11 +56,12 @@ class EditPath(Sequence[Edit], Drawable):
     def apply(self, graph: GraphLike) -> GraphLike:
         """Make the edits on a copy of `graph`, and give its nodes their ids in the second graph.
 
-        A NetworkX graph gives a NetworkX graph. One that the edits do not fit is refused.
+        A NetworkX graph gives a NetworkX graph, which keeps its edge keys and the attributes that
+        were not compared. A graph that the edits do not fit is refused.
         """
         from graphkin.ged._replay import replay
 
-        return replay(self._edits, self.mapping, graph, self._problem.costs)
+        return replay(self._edits, self.mapping, graph, self._problem)
 
     def inverse(self) -> "EditPath":
         """The same edits undone, from the second graph to the first, priced in that direction."""

@@ -3,32 +3,80 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
-from graphkin._convert import GraphLike, as_graph, is_networkx
+from graphkin._convert import GraphLike, as_graphs
 from graphkin._table import LABEL, LabelChoice, Table, label_names
 from graphkin.errors import InputError
-from graphkin.ged._costs import Costs
 from graphkin.ged._edit import Edit
-from graphkin.graph import Graph
+from graphkin.ged._problem import Problem
+from graphkin.graph import Graph, _empty_networkx, _is_networkx
+
+
+class _Edge(NamedTuple):
+    u: Hashable
+    v: Hashable
+    label: Hashable
+    origin: tuple[Hashable, ...] | None  # Its ends and any key before the edits; None if inserted.
+    edit: Edit | None
 
 
 def replay(
-    edits: Sequence[Edit], mapping: Mapping[Hashable, Hashable], original: GraphLike, costs: Costs
+    edits: Sequence[Edit],
+    mapping: Mapping[Hashable, Hashable],
+    original: GraphLike,
+    problem: Problem,
 ) -> GraphLike:
-    graph = as_graph(original, costs.node_label, costs.edge_label)
-    nodes = _replay_nodes([edit for edit in edits if edit.element == "node"], mapping, graph)
+    costs = problem.costs
+    # Beside a directed graph, a symmetric matrix is directed too, as it was in the call.
+    graph, _ = as_graphs(
+        (original, Graph(directed=problem.directed)), costs.node_label, costs.edge_label
+    )
+    if graph.directed != problem.directed:
+        raise _misfit("only one of them is directed")
+    node_edits = [edit for edit in edits if edit.element == "node"]
+    nodes = _replay_nodes(node_edits, mapping, graph)
     edges = _replay_edges([edit for edit in edits if edit.element == "edge"], mapping, graph)
-    result = Graph(nodes, edges, directed=graph.directed)
+    result = Graph(nodes, [edge[:3] for edge in edges], directed=graph.directed)
+    if result.multigraph and not (graph.multigraph or problem.h.multigraph):
+        raise _misfit("an edge to insert is there already")
     result = result._replace(
         nodes=_with_attributes(result._node_table, costs.node_label),
         edges=_with_attributes(result._edge_table, costs.edge_label),
         facts=graph._facts,
     )
-    if not is_networkx(original):
+    if not _is_networkx(original):
         return result
-    converted = result.to_networkx()
-    return type(original)(converted) if original.is_multigraph() else converted
+
+    copy = _empty_networkx(result.directed, result.multigraph or original.is_multigraph())
+    copy.graph.update(original.graph)
+    before = {image: original.nodes[node] for node, image in mapping.items()}
+    changed = {edit.target for edit in node_edits}
+    for node, labels in zip(result.nodes, result._node_table.records(), strict=True):
+        data = _attributes(before.get(node, {}), labels, costs.node_label, node in changed)
+        copy.add_nodes_from([(node, data)])
+    for edge, labels in zip(edges, result._edge_table.records(), strict=True):
+        old = {} if edge.origin is None else original.edges[edge.origin]
+        data = _attributes(old, labels, costs.edge_label, edge.edit is not None)
+        key = [_free_key(copy, edge)] if copy.is_multigraph() else []
+        copy.add_edges_from([(edge.u, edge.v, *key, data)])
+    return copy
+
+
+def _attributes(
+    old: Mapping[str, Any], labels: Mapping[str, Any], choice: LabelChoice, is_edited: bool
+) -> dict[str, Any]:
+    """An edit changes only the attributes that were compared."""
+    names = label_names(choice)
+    kept = {name: value for name, value in old.items() if not (is_edited and name in names)}
+    return {name: labels[name] for name in names if name in labels} | kept
+
+
+def _free_key(copy: Any, edge: _Edge) -> Hashable:
+    """Its own key or, if inserted, its key in the second graph. None lets NetworkX choose."""
+    place = edge.edit.target if edge.origin is None and edge.edit else edge.origin
+    key = place[2] if place and len(place) == 3 else None
+    return None if key is None or copy.has_edge(edge.u, edge.v, key) else key
 
 
 def _misfit(problem: str) -> InputError:
@@ -56,27 +104,35 @@ def _replay_nodes(
 
 def _replay_edges(
     edits: Iterable[Edit], mapping: Mapping[Hashable, Hashable], graph: Graph
-) -> list[tuple[Any, ...]]:
+) -> list[_Edge]:
+    """The inserted edges come last."""
+
     def slot(u: Hashable, v: Hashable, label: Hashable) -> Hashable:
         return (u, v) if graph.directed else frozenset((u, v)), label
 
+    keys = graph._edge_table.ids
     unedited = defaultdict(list)
-    for (u, v), label in zip(graph.edges, graph.edge_labels, strict=True):
-        unedited[slot(u, v, label)].append((u, v, label))
+    for row, ((u, v), label) in enumerate(zip(graph.edges, graph.edge_labels, strict=True)):
+        place = (u, v) if keys is None else (u, v, keys[row])
+        unedited[slot(u, v, label)].append((place, label))
     edited = []
     for edit in edits:
+        origin = None
         if edit.operation != "insert":
             parallel = unedited[slot(edit.source[0], edit.source[1], edit.old_label)]
             if not parallel:
                 raise _misfit(f"cannot {edit}")
-            parallel.pop()
+            named = (at for at, (place, _) in enumerate(parallel) if place[2:] == edit.source[2:])
+            origin, _ = parallel.pop(next(named, -1))
         if edit.operation != "delete":
-            edited.append((*edit.target[:2], edit.new_label))
-    kept = [edge for parallel in unedited.values() for edge in parallel]
-    for u, v, _ in kept:
+            edited.append(_Edge(edit.target[0], edit.target[1], edit.new_label, origin, edit))
+    kept = []
+    for place, label in (edge for parallel in unedited.values() for edge in parallel):
+        u, v = place[:2]
         if u not in mapping or v not in mapping:
             raise _misfit(f"the edge from {u!r} to {v!r} would lose an end")
-    return [(mapping[u], mapping[v], label) for u, v, label in kept] + edited
+        kept.append(_Edge(mapping[u], mapping[v], label, place, None))
+    return kept + edited
 
 
 def _with_attributes(table: Table, choice: LabelChoice) -> Table:

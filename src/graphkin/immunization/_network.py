@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from graphkin._convert import GraphLike, as_graph, is_networkx
+from graphkin._convert import GraphLike, as_graph
 from graphkin._labels import Labels
 from graphkin._table import Table
 from graphkin._words import counted
 from graphkin.errors import GraphkinWarning, InputError
-from graphkin.graph import Graph
+from graphkin.graph import Graph, _is_networkx
 from graphkin.immunization._matrix import Ends, Indices, Mask, Matrix, Vector, mask_of
 
 # Edges are sorted by the band of 2**15 nodes that their second end is in, so that a product with
@@ -38,7 +38,7 @@ class Network:
         """Warns of what it drops, on behalf of the public function that calls it."""
         if isinstance(graph, Network):
             return graph
-        if weight is None and is_networkx(graph) and not graph.is_multigraph():
+        if weight is None and _is_networkx(graph) and not graph.is_multigraph():
             graph = _bare(graph)
         graph = as_graph(graph, None, None, weight)
         given = _checked_weights(graph)
