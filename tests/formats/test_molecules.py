@@ -77,6 +77,26 @@ def test_kekule_bonds_and_hydrogens_can_be_kept():
     assert gk.read("smiles:[H]OC").edges == ((1, 2),)
 
 
+@pytest.mark.parametrize(
+    ("other", "label", "words"),
+    [
+        ("CCO", ("element", "charge"), "change atom O2 from ('O', -1) to ('O', 0)"),
+        ("CCO", "charge", "change atom O2 from -1 to 0"),
+        ("CC[O-].[Na+]", None, "add atom Na3'"),
+    ],
+)
+def test_edits_name_atoms_by_element_whatever_is_compared(other, label, words):
+    g, h = gk.read("smiles:CC[O-]"), gk.read(f"smiles:{other}")
+    assert str(gk.distance(g, h, node_label=label, fixed={2: 2}).path) == words
+
+
+def test_smiles_without_its_prefix_gets_a_hint():
+    with pytest.raises(gk.FormatError, match=r"write smiles:CC\(=O\)O"):
+        gk.read("CC(=O)O")
+    with pytest.raises(gk.FormatError, match=r"directory$"):
+        gk.read("compounds")
+
+
 def test_an_unusual_valence_is_no_obstacle():
     assert gk.read("smiles:CC(C)(C)(C)C").edge_count == 5
 

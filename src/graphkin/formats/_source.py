@@ -18,6 +18,7 @@ _HEAD = 1 << 16
 # Small input may be compressed at any ratio.
 _FREE_EXPANSION = 64_000_000
 _BYTES_PER_NODE = 16
+_LIKE_SMILES = r"(?=.*[Cc])(Cl|Br|[BCNOPSFIcnos\d()=#%/\\-]|\[[^]]+\])+"
 _COMPRESSIONS = {
     "gzip": re.compile(rb"\x1f\x8b"),
     "bz2": re.compile(rb"BZh[1-9](1AY&SY|\x17rE8P)"),
@@ -111,6 +112,8 @@ class Source:
             raise
         except Exception as error:  # Each decompressor has exception types of its own.
             reason = getattr(error, "strerror", None) or f"it is damaged or cut short ({error})"
+            if isinstance(error, FileNotFoundError) and re.fullmatch(_LIKE_SMILES, self.name):
+                reason += f"; for a molecule, write smiles:{self.name}"
             raise FormatError(f"cannot read {self.name}: {reason}") from error
 
     def blocks(self, size: int | None = None) -> Iterator[bytes]:

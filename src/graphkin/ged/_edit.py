@@ -55,15 +55,24 @@ def _chemists_words(edit: Edit, g: Graph, h: Graph) -> str:
     verb = "add" if inserting else "remove"
 
     def atom(node: Hashable) -> str:
-        return f"{molecule._node_table.labels[molecule._position[node]]}{node}{mark}"
+        return f"{_element(molecule, node)}{node}{mark}"
 
     if edit.element == "node":
-        if edit.operation == "substitute":
+        if edit.operation != "substitute":
+            return f"{verb} atom {atom(place)}"
+        if edit.new_label == _element(h, edit.target):
             return f"replace atom {atom(place)} by {edit.new_label}"
-        return f"{verb} atom {atom(place)}"
+        return f"change atom {atom(place)} from {edit.old_label} to {edit.new_label}"
     bond = f"{atom(place[0])}-{atom(place[1])}"
     old, new = (_BONDS.get(order, order) for order in (edit.old_label, edit.new_label))
     if edit.operation == "substitute":
         return f"change bond {bond} from {old} to {new}"
     order = new if inserting else old
     return f"{verb} bond {bond}" if order is None else f"{verb} {order} bond {bond}"
+
+
+def _element(molecule: Graph, atom: Hashable) -> Hashable:
+    """The labels may be something else, such as charges."""
+    atoms = molecule._node_table
+    element: Hashable = atoms.attributes.get("element", atoms.labels)[molecule._position[atom]]
+    return element
