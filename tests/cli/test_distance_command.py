@@ -28,11 +28,34 @@ def test_json_follows_the_costs_and_the_fixed_pairs(cli, files):
 
 
 @pytest.mark.parametrize(
-    "flags", [["--node-delete", "-1"], ["--edge-insert", "nan"], ["--fixed", "9", "1"]]
+    "flags",
+    [
+        ["--node-delete", "-1"],
+        ["--edge-insert", "nan"],
+        ["--fixed", "9", "1"],
+        ["--fixed", "0", "1", "--fixed", "0", "2"],
+    ],
 )
 def test_a_mistake_gets_one_line_and_status_2(cli, files, flags):
     outcome = cli("distance", *files, *flags)
     assert (outcome.status, outcome.out, outcome.err.count("\n")) == (2, "", 1)
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "distance A B",
+        "diff B A",
+        "info A",
+        "immunize A -k 1",
+        "simulate B --infection-rate 1 --immune A",
+    ],
+)
+def test_no_command_writes_over_its_input(cli, files, command):
+    paths, before = dict(zip("AB", files, strict=True)), files[0].read_text()
+    outcome = cli(*(paths.get(word, word) for word in command.split()), "-o", files[0])
+    assert "a.txt is an input" in outcome.err
+    assert (outcome.status, files[0].read_text()) == (2, before)
 
 
 def test_a_small_job_loads_no_heavy_library(files):

@@ -1,14 +1,12 @@
 """What `search`, `join` and `matrix` share: their flags, the cluster, and streamed output."""
 
 import json
-import os
 import signal
 import sys
 import threading
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from itertools import islice, starmap
-from pathlib import Path
 from typing import Any, TextIO, TypeAlias, TypeVar
 
 import click
@@ -80,17 +78,6 @@ class Bar:
 
 def bar(progress: bool, description: str) -> closing[Bar]:
     return closing(Bar(progress, description))
-
-
-def require_different_files(inputs: Iterable[str | None], *outputs: str | None) -> None:
-    read, written = (
-        [os.path.realpath(path) for path in paths if path and path != "-"]
-        for paths in (inputs, outputs)
-    )
-    if len(set(written)) < len(written):
-        raise click.UsageError("Each output, and the checkpoint, needs a file of its own.")
-    for path in sorted(set(read) & set(written)):
-        raise click.UsageError(f"{Path(path).name} is an input; write to another file.")
 
 
 @contextmanager

@@ -1,12 +1,16 @@
 """Text, tables, JSON and CSV for the commands. Users' text stays text in all of them."""
 
 import math
+import os
 import re
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import chain, islice
+from pathlib import Path
 from typing import Any, TextIO
+
+import click
 
 _CONTROL_CODE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -22,6 +26,17 @@ def number(value: float) -> str:
 
 def notify(message: str) -> None:
     print(f"graphkin: {printable(message)}", file=sys.stderr)
+
+
+def require_different_files(inputs: Iterable[str | None], *outputs: str | None) -> None:
+    read, written = (
+        [os.path.realpath(path) for path in paths if path and path != "-"]
+        for paths in (inputs, outputs)
+    )
+    if len(set(written)) < len(written):
+        raise click.UsageError("Each output, and the checkpoint, needs a file of its own.")
+    for path in sorted(set(read) & set(written)):
+        raise click.UsageError(f"{Path(path).name} is an input; write to another file.")
 
 
 @contextmanager

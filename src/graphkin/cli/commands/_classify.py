@@ -11,8 +11,13 @@ from graphkin._options import worker_count
 from graphkin._voting import nearest
 from graphkin.cli import _costs, _options, _reading
 from graphkin.cli._classification import Classification, Neighbor
-from graphkin.cli._collections import require_different_files
-from graphkin.cli._output import destination, notify, write_json, write_lines
+from graphkin.cli._output import (
+    destination,
+    notify,
+    require_different_files,
+    write_json,
+    write_lines,
+)
 from graphkin.cli._similarity_options import NAMES, similarity_options
 from graphkin.collection import Collection
 from graphkin.errors import InputError

@@ -14,7 +14,13 @@ from graphkin._options import Deadline
 from graphkin._table import LABEL, as_list
 from graphkin.cli import _drawing, _options, _reading
 from graphkin.cli._distances import proof_status
-from graphkin.cli._output import destination, notify, write_json, write_lines
+from graphkin.cli._output import (
+    destination,
+    notify,
+    require_different_files,
+    write_json,
+    write_lines,
+)
 from graphkin.errors import InputError
 from graphkin.ged import Distance, Edit, distance
 from graphkin.ged._distance import DEFAULT_TIMEOUT
@@ -55,6 +61,7 @@ def command(
 
     Exits with 0 if the graphs are the same, 1 if they differ, and 2 after a mistake.
     """
+    require_different_files((first, second), output)
     g, h = reading.graph(first), reading.graph(second)
     names = (
         _names(g, h)

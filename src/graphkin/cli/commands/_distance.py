@@ -7,7 +7,7 @@ import click
 from graphkin._mismatch import reconcile_pair
 from graphkin.cli import _costs, _drawing, _options, _programs, _reading
 from graphkin.cli._distances import edit_lines, proof_status
-from graphkin.cli._output import destination, write_json, write_lines
+from graphkin.cli._output import destination, require_different_files, write_json, write_lines
 from graphkin.errors import InputError
 from graphkin.ged import Costs, distance
 from graphkin.ged._distance import DEFAULT_TIMEOUT, METHODS
@@ -66,6 +66,10 @@ def command(
     A and B are files, or molecules such as smiles:CCO. Two executables are compared by their call
     graphs.
     """
+    for u, v in fixed:
+        if dict(fixed)[u] != v:
+            raise InputError(f"--fixed gives {u!r} two partners; each node can have one")
+    require_different_files((first, second), output)
     g, h = reconcile_pair(reading.graph(first), reading.graph(second))
     result = distance(
         g,

@@ -6,7 +6,15 @@ from typing import Any, TextIO
 import click
 
 from graphkin.cli import _drawing, _networks, _options, _reading
-from graphkin.cli._output import destination, notify, table, write_csv, write_json, write_lines
+from graphkin.cli._output import (
+    destination,
+    notify,
+    require_different_files,
+    table,
+    write_csv,
+    write_json,
+    write_lines,
+)
 from graphkin.immunization import EdgeCut, Immunization, cut_edges, immunize
 from graphkin.immunization._compare import Comparison, compare
 from graphkin.immunization._nodes import METHODS
@@ -83,6 +91,7 @@ def command(
       graphkin immunize contacts.csv --target 10
       graphkin immunize contacts.csv -k 50 --compare
     """
+    require_different_files((network, *exclude), output)
     if (k is None) == (target is None):
         raise click.UsageError("Give either -k or --target.")
     if comparing and (k is None or edges):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from graphkin.cli import _collections, _options, _reading
+from graphkin.cli import _collections, _options, _output, _reading
 from graphkin.cli._output import printable, write_json
 from graphkin.formats._store import save_store
 from graphkin.formats._store_append import end_to_end
@@ -44,7 +44,7 @@ def command(
         raise click.UsageError("Name the store to write: -o FILE.gkin.")
     store = Path(str(output))
     if store.suffix != ".gkin":
-        _collections.require_different_files(inputs, output)
+        _output.require_different_files(inputs, output)
     graphs = end_to_end([reading.collection(path) for path in inputs], store)
     added, total = len(graphs), save_store(graphs, store, append=append)
 

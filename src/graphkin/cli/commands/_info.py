@@ -31,6 +31,7 @@ def command(
     output: str | None,
 ) -> None:
     """Show what FILE holds, and how it was understood."""
+    _output.require_different_files((file,), output)
     account = Account()
     found = reading.contents(file, account, weight)
     summary = _summary(file, found, reading, account)

@@ -63,7 +63,7 @@ def command(
       graphkin join library.gkin --max-distance 2 -o pairs.csv
       graphkin join ours.smi theirs.sdf --max-distance 0
     """
-    _collections.require_different_files((collection, other), output, checkpoint)
+    _output.require_different_files((collection, other), output, checkpoint)
     sides = reading.collection(collection), None if other is None else reading.collection(other)
     counts: Counter[bool] = Counter()
     cuts: list[str] = []

@@ -73,9 +73,7 @@ def command(
       graphkin matrix formulae/ --measure similarity -o scores.csv
     """
     _refuse_flags_of_other_measure(measure, costs)
-    _collections.require_different_files(
-        (collection, other), output, exact, lower_bounds, checkpoint
-    )
+    _output.require_different_files((collection, other), output, exact, lower_bounds, checkpoint)
     files = [(output, form, _FIELDS[measure])]
     for field, path in (("exact", exact), ("lower_bounds", lower_bounds)):
         if path is not None:

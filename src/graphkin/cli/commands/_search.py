@@ -74,7 +74,7 @@ def command(
     """
     if max_distance is None and k is None:
         raise click.UsageError("Give --max-distance, -k, or both.")
-    _collections.require_different_files((collection, query), output, checkpoint)
+    _output.require_different_files((collection, query), output, checkpoint)
     graphs = reading.collection(collection)
     # --format describes the collection; a store's queries are never in its format.
     is_stored = reading.options["format"] == "gkin"

@@ -10,8 +10,13 @@ import numpy as np
 
 from graphkin._files import replacing
 from graphkin.cli import _drawing, _options, _reading
-from graphkin.cli._collections import require_different_files
-from graphkin.cli._output import destination, table, write_json, write_lines
+from graphkin.cli._output import (
+    destination,
+    require_different_files,
+    table,
+    write_json,
+    write_lines,
+)
 from graphkin.cli._priors import read_prior
 from graphkin.cli._similarity_options import similarity_options
 from graphkin.formats._rows import defused

@@ -8,7 +8,15 @@ import click
 from graphkin._options import Deadline
 from graphkin._words import counted
 from graphkin.cli import _drawing, _networks, _options, _reading
-from graphkin.cli._output import destination, notify, table, write_csv, write_json, write_lines
+from graphkin.cli._output import (
+    destination,
+    notify,
+    require_different_files,
+    table,
+    write_csv,
+    write_json,
+    write_lines,
+)
 from graphkin.immunization import Outbreak, immunize, simulate
 from graphkin.immunization._network import Network
 from graphkin.immunization._results import spaced_counts
@@ -79,6 +87,7 @@ def command(
       graphkin simulate contacts.csv --infection-rate 0.1 -k 50
       graphkin simulate contacts.csv --infection-rate 0.1 --immune chosen.csv -o curves.csv
     """
+    require_different_files((network, *immune, *cut, *initial_nodes), output)
     if immune and k is not None:
         raise click.UsageError("Give --immune or -k, not both.")
     if initial_nodes and initial is not None:
