@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <limits>
 
 #include "retrieval/filter.hpp"
 
@@ -22,7 +23,9 @@ constexpr float kMargin = 1e-4F;
 struct Prices {
     Prices(const ged::UniformLabelCosts& costs, double radius) {
         const auto scaled = [&](double cost) {
-            return cost == 0 ? 0.0F : static_cast<float>(std::min(cost / radius, 2.0));
+            // A subnormal float can be rounded up by far more than the margin.
+            if (cost == 0 || cost / radius < std::numeric_limits<float>::min()) return 0.0F;
+            return static_cast<float>(std::min(cost / radius, 2.0));
         };
         remove = scaled(costs.remove);
         insert = scaled(costs.insert);

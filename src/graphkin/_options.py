@@ -18,9 +18,12 @@ def whole_number(name: str, value: Any, *, minimum: int = 0) -> int:
 
 def non_negative(name: str, value: Any) -> float:
     """A real number that is not negative or NaN. Infinity passes."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not float(value) >= 0:
+    if isinstance(value, bool) or not isinstance(value, Real) or value < 0 or value != value:
         raise InputError(f"{name} must be a number of 0 or more, not {value!r}")
-    return float(value)
+    try:
+        return float(value)
+    except OverflowError:
+        raise InputError(f"{name} is too large for a floating-point number") from None
 
 
 def limit_or_infinity(name: str, value: Any) -> float:

@@ -1,6 +1,6 @@
 """The nodes, or the edges, of a graph or a collection: ids, labels and attributes by column."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Any, TypeAlias
@@ -32,6 +32,8 @@ def as_list(column: Column) -> list[Any]:
 def label_names(choice: LabelChoice) -> tuple[str, ...]:
     if choice is None:
         return ()
+    if not isinstance(choice, list | tuple | Hashable):
+        raise InputError(f"choose labels by an attribute's name or a list of names, not {choice!r}")
     return tuple(choice) if isinstance(choice, list | tuple) else (choice,)  # type: ignore[return-value]
 
 

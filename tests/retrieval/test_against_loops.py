@@ -282,6 +282,16 @@ def test_workers_change_nothing():
     assert one == three
 
 
+@pytest.mark.parametrize("cost", [1, 2.0**-30])
+def test_a_radius_far_above_the_costs_changes_no_distance(cost):
+    costs = gk.Costs(node_insert=cost, edge_insert=cost)
+    for power in range(28, 48):
+        (hit,) = gk.search(
+            nx.path_graph(3), [nx.path_graph(200)], max_distance=10.0**power, costs=costs
+        )
+        assert hit.distance.lower_bound == hit.distance.value == 394 * cost
+
+
 def test_empty_collections():
     one = [nx.path_graph(2)]
     assert gk.search(one[0], [], k=2) == gk.join([], max_distance=1) == []
@@ -314,6 +324,8 @@ def test_progress_ends_at_the_total():
         ({}, "max_distance, k or both"),
         ({"k": 0}, "k must be"),
         ({"max_distance": math.nan}, "max_distance must be"),
+        ({"max_distance": 10**400}, "max_distance is too large"),
+        ({"k": 1, "node_label": {"a", "b"}}, "a list of names"),
         ({"k": 1, "method": "refine"}, "auto, csi, astar"),
         ({"k": 1, "method": "csi", "first_hit": True}, "cannot go with k"),
         ({"k": 1, "look_ahead": False}, "takes no option"),
