@@ -70,6 +70,16 @@ def test_splitting_proves_every_kind_of_graph_and_cost(each_isa):
         assert fixed.items() <= result.mapping.items()
 
 
+@pytest.mark.parametrize("size", [15, 16, 17, 31, 32, 33, 63, 64, 65])
+def test_the_engines_agree_where_a_row_just_fills_its_vectors(size, each_isa):
+    rng = random.Random(size)
+    for _ in range(8):
+        g, h = (random_graph(rng, nx.Graph, n, density=2 / n) for n in (rng.randint(5, 9), size))
+        problem = problem_of(g, h, gk.Costs())
+        split, searched = splitting_alone(problem, limits()), threshold_alone(problem, limits())
+        assert (split.value, split.exact, searched.exact) == (searched.value, True, True)
+
+
 def test_threshold_proves_uniform_costs(each_isa):
     proved = 0
     for g, h, costs, truth in cases_with_uniform_costs():

@@ -114,7 +114,7 @@ class Repair {
         const Value offset = level + a_.surplus[row];
         const unsigned shift = index_bits_ + 1;
         const Key far = std::numeric_limits<Key>::max() >> shift;
-        const Value settled_tag = tag(column, true);
+        const Value settled_tag = column == kNone ? kNone : tag(column, true);
         Key nearest = std::numeric_limits<Key>::max();
         for (int j = 0, count = blocks(); j < count; ++j) {
             const Value before = tags[j] == settled_tag ? kSettled : distance[j];
