@@ -70,6 +70,34 @@ def test_splitting_proves_every_kind_of_graph_and_cost(each_isa):
         assert fixed.items() <= result.mapping.items()
 
 
+def test_splitting_with_node_costs_that_are_no_multiple_of_the_edge_costs():
+    rng = random.Random(3)
+    for _ in range(300):
+        g, h = random_pair(rng, largest=5)
+        edge, substitute = rng.choice([3, 5, 8]), rng.randint(1, 25)
+        costs = gk.Costs(
+            node_substitute=substitute,
+            node_delete=rng.randint(0, 25),
+            node_insert=substitute,
+            **dict.fromkeys(["edge_substitute", "edge_delete", "edge_insert"], edge),
+        )
+        truth, problem = brute_force(g, h, costs), problem_of(g, h, costs)
+        check_result(splitting_alone(problem, limits(), branches=0), g, h, costs, truth)
+        for radius in (truth, math.inf):
+            result = splitting_alone(problem, limits(radius))
+            assert (result.value, result.exact) == (truth, True)
+
+
+def test_splitting_gives_up_equal_labels_where_edges_are_worth_more():
+    g, h = nx.star_graph(4), nx.star_graph(4)
+    nx.set_node_attributes(g, dict(enumerate("abbbb")), "label")
+    nx.set_node_attributes(h, dict(enumerate("babbb")), "label")
+    edges = dict.fromkeys(["edge_delete", "edge_insert"], 3)
+    costs = gk.Costs(node_substitute=7, node_delete=7, node_insert=7, **edges)
+    result = splitting_alone(problem_of(g, h, costs), limits())
+    assert (result.value, result.exact) == (14, True)
+
+
 @pytest.mark.parametrize("size", [15, 16, 17, 31, 32, 33, 63, 64, 65])
 def test_the_engines_agree_where_a_row_just_fills_its_vectors(size, each_isa):
     rng = random.Random(size)

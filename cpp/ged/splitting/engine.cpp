@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "ged/path.hpp"
+#include "ged/splitting/branching.hpp"
 #include "ged/splitting/orbits.hpp"
 #include "ged/splitting/pace.hpp"
 #include "ged/splitting/polish.hpp"
@@ -20,23 +21,27 @@ constexpr double kMostShares = 1U << 25U;
 
 constexpr int kStepsPerSweep = 8;  // Polishing and dropping are too dear for every step.
 
+// Improves the path and the bound of `solution`.
 template <typename Value>
 class Search {
   public:
-    Search(const Profits& profits, std::vector<int32_t> start, const SplittingLimits& limits,
-           Stop& stop)
-        : profits_(profits),
+    Search(const Problem& problem, const Profits& profits, const SplittingLimits& limits,
+           Stop& stop, Solution& solution)
+        : problem_(problem),
+          profits_(profits),
           limits_(limits),
           stop_(stop),
+          solution_(solution),
           relaxation_(profits),
           polisher_(profits),
+          branching_(profits),
           pace_(profits.height),
           row_orbits_(profits.rows),
           column_orbits_(profits.columns),
           within_radius_(profits.to_cost_at_most(limits.radius)),
           branches_left_(limits.branches),
-          bound_(profits.largest * profits.height),
-          times_chosen_(static_cast<std::size_t>(profits.height) * profits.width) {
+          bound_(profits.largest * profits.height) {
+        std::vector<int32_t> start = profits.to_columns(solution.images);
         for (int row = 0; row < profits.height; ++row) {
             if (profits.fixed[row] == kNone) {
                 if (start[row] != kNone && profits.of_nodes(row, start[row]) < -profits.largest)
@@ -46,33 +51,22 @@ class Search {
             fixed_rows_.push_back(row);
             fixed_columns_.push_back(profits.fixed[row]);
         }
-        best_map_ = profits.fixed;
-        best_ = profits.of_map(best_map_);
-        needed_ = std::max(profits.better_than(best_), within_radius_);
+        take(profits.fixed, profits.of_map(profits.fixed));
         offer(start, true);
     }
 
     void run() {
-        explore(0);
+        if (tighten_root()) explore(0);
         if (!halted_) bound_ = std::min(bound_, needed_ - 1);
-    }
-
-    [[nodiscard]] const std::vector<int32_t>& best_map() const { return best_map_; }
-    [[nodiscard]] double lower_bound() const {
-        return profits_.least_cost(std::max(bound_, best_));
+        report();
     }
 
   private:
-    struct Branch {
-        int row;
-        int column;
-    };
-
     // Fixes a pair and explores that, then forbids it and goes on, until nothing better is left.
     void explore(int depth) {
-        bool may_improve = depth == 0 ? tighten_root() : tighten(pace_.at_branch(), depth);
-        while (may_improve) {
-            if (const std::optional<Branch> branch = choose_branch()) {
+        const auto is_open = [&](Branch p) { return relaxation_.is_open(p.row, p.column); };
+        for (bool may_improve = true; may_improve;) {
+            if (const std::optional<Branch> branch = branching_.choose(is_open)) {
                 if (depth == 0) pace_.start_dive();
                 explore_with(*branch, depth + 1);
                 if (halted_ || (depth > 0 && pace_.dive_is_too_long())) return;
@@ -95,7 +89,10 @@ class Search {
         relaxation_.fix(pair.row, pair.column);
         fixed_rows_.push_back(pair.row);
         fixed_columns_.push_back(pair.column);
-        explore(depth);
+        const int64_t before = local_bound_;
+        const bool may_improve = tighten(pace_.at_branch(), depth);
+        branching_.learn(pair, before - (may_improve ? local_bound_ : needed_), !may_improve);
+        if (may_improve) explore(depth);
         if (halted_) return;
         fixed_rows_.pop_back();
         fixed_columns_.pop_back();
@@ -119,18 +116,16 @@ class Search {
 
     // Returns whether a better map may still lie here.
     bool tighten(Schedule schedule, int depth) {
-        for (const Branch pair : chosen_) times_chosen(pair) = 0;
-        chosen_.clear();
-        counted_steps_ = 0;
-        int64_t lowest = 2 * Profits::kWideRange;
+        branching_.forget_assignments();
+        local_bound_ = 2 * Profits::kWideRange;
         for (int stalls_left = schedule.stalls; stalls_left > 0;) {
-            const int64_t before = lowest;
+            const int64_t before = local_bound_;
             for (int count = 0; count < schedule.steps_per_round; ++count) {
-                if (!step(schedule.length, depth, lowest)) return false;
+                if (!step(schedule.length, depth)) return false;
                 // The early assignments are too far from the end to say where to branch.
-                if (stalls_left <= 2) count_chosen();
+                if (stalls_left <= 2) branching_.count_assignment(relaxation_.map());
             }
-            if (before - lowest <= schedule.least_gain * (lowest - needed_)) {
+            if (before - local_bound_ <= schedule.least_gain * (local_bound_ - needed_)) {
                 --stalls_left;
                 schedule.length *= Schedule::kShortening;
             }
@@ -138,8 +133,8 @@ class Search {
         return true;
     }
 
-    // One subgradient step. `lowest` is the best bound at this node of the tree.
-    bool step(double length, int depth, int64_t& lowest) {
+    // One subgradient step.
+    bool step(double length, int depth) {
         const std::optional<int64_t> bound = relaxation_.solve(needed_, stop_);
         halted_ = !bound;
         if (halted_ || *bound < needed_) return false;
@@ -149,8 +144,8 @@ class Search {
             bound_ = *bound;
             report();
         }
-        lowest = std::min(lowest, *bound);
-        if (lowest < needed_) return false;
+        local_bound_ = std::min(local_bound_, *bound);
+        if (local_bound_ < needed_) return false;
 
         const int64_t aim = needed_ - ((profits_.better_than(best_) - best_ + 1) / 2);
         relaxation_.shift_disputed(length * static_cast<double>(*bound - aim));
@@ -165,81 +160,58 @@ class Search {
         candidate_.assign(map.begin(), map.end());
         profit += polisher_.polish(candidate_);
         if (profit <= best_) return;
-        best_ = profit;
-        best_map_ = candidate_;
-        needed_ = std::max(profits_.better_than(best_), within_radius_);
+        take(candidate_, profit);
         report();
     }
 
-    void report() const {
-        if (limits_.report) limits_.report(lower_bound(), profits_.least_cost(best_));
-    }
-
-    int& times_chosen(Branch pair) {
-        return times_chosen_[(pair.row * profits_.width) + pair.column];
-    }
-
-    void count_chosen() {
-        ++counted_steps_;
-        for (int row = 0; row < profits_.height; ++row) {
-            const Branch pair{row, relaxation_.map()[row]};
-            if (pair.column != kNone && times_chosen(pair)++ == 0) chosen_.push_back(pair);
+    // Profits may be rounded, so the path is priced by the true costs.
+    void take(std::span<const int32_t> map, int64_t profit) {
+        best_ = profit;
+        needed_ = std::max(profits_.better_than(best_), within_radius_);
+        std::vector<int32_t> images = profits_.to_images(map);
+        if (const double cost = path_cost(problem_, images); cost < solution_.cost) {
+            solution_.images = std::move(images);
+            solution_.cost = cost;
         }
     }
 
-    // The pair that the assignments were least sure of, favouring high degree.
-    [[nodiscard]] std::optional<Branch> choose_branch() {
-        std::optional<Branch> branch;
-        double highest = -1;
-        for (const Branch pair : chosen_) {
-            if (!relaxation_.is_open(pair.row, pair.column)) continue;
-            const double share = times_chosen(pair) / static_cast<double>(counted_steps_);
-            const int degree = std::min(profits_.rows.bundles.degree(pair.row),
-                                        profits_.columns.bundles.degree(pair.column));
-            const double score = ((share * (1 - share)) + 0.001) * degree * degree;
-            if (score > highest) {
-                highest = score;
-                branch = pair;
-            }
-        }
-        return branch;
+    void report() {
+        const double proved = profits_.least_cost(std::max(bound_, best_));
+        solution_.lower_bound = std::max(solution_.lower_bound, proved);
+        if (limits_.report) limits_.report(solution_.lower_bound, solution_.cost);
     }
 
+    const Problem& problem_;
     const Profits& profits_;
     const SplittingLimits& limits_;
     Stop& stop_;
+    Solution& solution_;
     Relaxation<Value> relaxation_;
     Polisher polisher_;
+    Branching branching_;
     Pace pace_;
     Orbits row_orbits_;
     Orbits column_orbits_;
     int64_t within_radius_;
     int64_t branches_left_;
     int64_t steps_ = 0;
-    int64_t bound_;       // No map earns more, unless the best one does.
-    int64_t best_ = 0;    // The profit of best_map_.
-    int64_t needed_ = 0;  // The least profit that is worth looking for.
+    int64_t bound_;            // No map earns more, unless the best one does.
+    int64_t local_bound_ = 0;  // The best bound at this node of the tree.
+    int64_t best_ = 0;         // The profit of the best map.
+    int64_t needed_ = 0;       // The least profit that is worth looking for.
     bool halted_ = false;
-    std::vector<int32_t> best_map_;
     std::vector<int32_t> candidate_;
     std::vector<int32_t> fixed_rows_;
     std::vector<int32_t> fixed_columns_;
-    std::vector<int> times_chosen_;
-    std::vector<Branch> chosen_;
-    int counted_steps_ = 0;
 };
 
-template <typename Value>
 void search_once(const Problem& problem, const Profits& profits, const SplittingLimits& limits,
                  Stop& stop, Solution& solution) {
-    Search<Value> search(profits, profits.to_columns(solution.images), limits, stop);
-    search.run();
-    std::vector<int32_t> images = profits.to_images(search.best_map());
-    if (const double cost = path_cost(problem, images); cost < solution.cost) {
-        solution.images = std::move(images);
-        solution.cost = cost;
+    if (profits.narrow) {
+        Search<int32_t>(problem, profits, limits, stop, solution).run();
+    } else {
+        Search<int64_t>(problem, profits, limits, stop, solution).run();
     }
-    solution.lower_bound = std::max(solution.lower_bound, search.lower_bound());
 }
 
 }  // namespace
@@ -260,12 +232,14 @@ Solution split_profits(const Problem& problem, Solution start, const SplittingLi
         solution.lower_bound = solution.cost;
     const Bundles source(problem.source, problem.directed);
     const Bundles target(problem.target, problem.directed);
+    bool may_coarsen = true;
     while (!settle(problem.costs, solution) && !is_beyond(solution.lower_bound, limits.radius) &&
            !stop.requested()) {
         const double known_cost = solution.cost;
-        const Profits profits(problem, source, target, known_cost);
-        (profits.narrow ? search_once<int32_t> : search_once<int64_t>)(problem, profits, limits,
-                                                                       stop, solution);
+        Profits profits(problem, source, target, known_cost);
+        const bool is_coarse = std::exchange(may_coarsen, false) && profits.coarsen(problem);
+        search_once(problem, profits, limits, stop, solution);
+        if (is_coarse) continue;
         // Rounded costs can leave a gap, which the finer unit of a much cheaper map closes.
         if (profits.lossless || solution.cost > known_cost / 2) break;
     }

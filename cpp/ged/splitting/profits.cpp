@@ -47,6 +47,17 @@ std::vector<int32_t> inverted(std::span<const int32_t> map, int size) {
     return inverse;
 }
 
+int most_equal_pairs(const Problem& problem) {
+    std::vector<int> left(problem.costs.nodes.insert.size());
+    for (const int32_t label : problem.target.node_labels) ++left[label];
+    int pairs = 0;
+    for (const int32_t label : problem.source.node_labels) {
+        const int32_t wanted = problem.costs.nodes.equal[label];
+        if (wanted != kNone && left[wanted]-- > 0) ++pairs;
+    }
+    return pairs;
+}
+
 }  // namespace
 
 Profits::Profits(const Problem& problem, const Bundles& source, const Bundles& target,
@@ -138,6 +149,30 @@ void Profits::find_stride() {
         }
     }
     stride_ = std::max(stride, units_per_step_);
+}
+
+bool Profits::coarsen(const Problem& problem) {
+    if (!lossless || !pairs_every_row || !problem.fixed.empty()) return false;
+    int64_t stride = 0;
+    for (const int64_t profit : bundles_) stride = std::gcd(stride, profit);
+    if (stride <= stride_) return false;
+
+    const auto [low, high] = std::ranges::minmax(nodes_);
+    const int64_t remainder = (high - low) % stride;
+    if (4 * remainder > high - low) return false;  // The labels would lose too much of their say.
+    const std::span<const int32_t> equal = problem.costs.nodes.equal;
+    for (int row = 0; row < height; ++row) {
+        for (int column = 0; column < width; ++column) {
+            const int32_t own = rows.labels[row];
+            const int32_t other = columns.labels[column];
+            const bool same = transposed ? equal[other] == own : equal[own] == other;
+            if (of_nodes(row, column) != (same ? high : low)) return false;
+        }
+    }
+    for (int64_t& profit : nodes_) profit -= (low % stride) + (profit == high ? remainder : 0);
+    total_ -= ((low % stride) * height) + (remainder * most_equal_pairs(problem));
+    stride_ = stride;
+    return true;
 }
 
 void Profits::choose_unit(double largest_profit) {

@@ -31,6 +31,12 @@ class Profits {
     Profits(const Problem& problem, const Bundles& source, const Bundles& target,
             double known_cost);
 
+    // Rounds the node profits down to multiples of the bundles' common profit, and credits every
+    // map with the most that any can lose by it. Bounds stay true, and are tight if a best map
+    // pairs all the equal labels that it can; but a better map must now gain a whole edge's worth,
+    // which prunes far more. Returns false, with nothing changed, where that is unlikely to pay.
+    bool coarsen(const Problem& problem);
+
     [[nodiscard]] int64_t of_nodes(int row, int column) const {
         return nodes_[(row * width) + column];
     }
