@@ -56,7 +56,7 @@ class PathSearch {
 
     // Among equally near columns an open one is preferred, because it can end the search.
     void set_open(int column, bool open) {
-        const unsigned bit = 1U << (column % kLanes);
+        const unsigned bit = 1U << static_cast<unsigned>(column % kLanes);
         open_[column / kLanes] = (open_[column / kLanes] & ~bit) | (open ? bit : 0);
     }
 
@@ -90,7 +90,8 @@ class PathSearch {
         for (int at = 0; at < width_; at += kLanes) {
             unsigned tied = 0;
             for (int lane = 0; lane < kLanes; lane += kWidth<T>) {
-                tied |= equal_bits(load(&distances_[at + lane]), wanted) << lane;
+                tied |= equal_bits(load(&distances_[at + lane]), wanted)
+                        << static_cast<unsigned>(lane);
             }
             const unsigned open = tied & open_[at / kLanes];
             if (open != 0) return at + std::countr_zero(open);

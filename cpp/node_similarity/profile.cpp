@@ -1,6 +1,7 @@
 #include "node_similarity/profile.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cstddef>
 #include <map>
 #include <numeric>
@@ -100,7 +101,7 @@ Refinement refine(const GraphView& graph, const Adjacency& adjacency, int rounds
         }
         hashes.swap(next);
         // Counting costs more than refining, so it is done only at the powers of two.
-        if ((round & (round - 1)) != 0) continue;
+        if (std::popcount(static_cast<unsigned>(round)) > 1) continue;
         const std::size_t before = std::exchange(distinct, count_distinct(hashes));
         if (distinct == before || distinct == hashes.size()) break;
     }

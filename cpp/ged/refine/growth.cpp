@@ -213,7 +213,7 @@ class Grower {
             rated_.push_back(rate(side, node, candidate));
             kept_[candidate] = -1;
         }
-        if (!deferred_arcs_.empty()) count_deferred_arcs(side, node);
+        if (!deferred_arcs_.empty()) count_deferred_arcs(side);
         Choice best;
         double rival_score = -kInfinity;
         for (const Choice& choice : rated_) {
@@ -224,7 +224,7 @@ class Grower {
         return best;
     }
 
-    void count_deferred_arcs(int side, int node) {
+    void count_deferred_arcs(int side) {
         const Side& own = *graphs_[side];
         if (rated_.size() > kShortlist) {
             std::ranges::partial_sort(rated_, rated_.begin() + kShortlist, std::greater(),

@@ -139,8 +139,9 @@ class TransportSolver {
         const auto found = find_shipment(row, column);
         if (found == shipments.end()) {
             shipments.push_back({row, amount});
-        } else if ((found->amount += amount) == 0) {
-            shipments.erase(found);
+        } else {
+            found->amount += amount;
+            if (found->amount == 0) shipments.erase(found);
         }
         room_[column] -= amount;
     }
