@@ -73,7 +73,7 @@ class Enumerator:
             + [price(self.costs, "node_delete", a)]
             for a in old
         ]
-        total = np.reshape(nodes, (n, m + 1))[np.arange(n), images].sum(axis=1)
+        total = np.array(nodes, float).reshape(n, m + 1)[np.arange(n), images].sum(axis=1)
         total += inserted @ np.array([price(self.costs, "node_insert", b) for b in new], float)
         u, v = self._ends(n, g.is_directed())
         placed = self.bundles[h][images[:, u], images[:, v]]
