@@ -19,8 +19,12 @@ Vector load(const double* from) { return _mm512_loadu_pd(from); }
 void store(double* to, Vector a) { _mm512_storeu_pd(to, a); }
 Vector splat(double value) { return _mm512_set1_pd(value); }
 Vector least(Vector a, Vector b) { return _mm512_maskz_min_pd(0xFF, a, b); }
-unsigned less(Vector a, Vector b) { return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ); }
-unsigned at_most(Vector a, Vector b) { return _mm512_cmp_pd_mask(a, b, _CMP_LE_OQ); }
+unsigned less(Vector a, Vector b) {
+    return graphkin::avx512::widened(_mm512_cmp_pd_mask(a, b, _CMP_LT_OQ));
+}
+unsigned at_most(Vector a, Vector b) {
+    return graphkin::avx512::widened(_mm512_cmp_pd_mask(a, b, _CMP_LE_OQ));
+}
 void store_where_less(Vector a, Vector b, int* to, int value) {
     const __m256i kept = _mm256_loadu_epi32(to);
     _mm256_storeu_epi32(to, _mm256_mask_set1_epi32(kept, less(a, b), value));

@@ -49,10 +49,10 @@ GRAPHKIN_LANES_INLINE P shuffle(P first, P second) {
 
 #ifdef GRAPHKIN_ISA_AVX512
 GRAPHKIN_LANES_INLINE unsigned equal_bits(Part<float> first, Part<float> second) {
-    return _mm512_cmp_ps_mask(first, second, _CMP_EQ_OQ);
+    return graphkin::avx512::widened(_mm512_cmp_ps_mask(first, second, _CMP_EQ_OQ));
 }
 GRAPHKIN_LANES_INLINE unsigned equal_bits(Part<double> first, Part<double> second) {
-    return _mm512_cmp_pd_mask(first, second, _CMP_EQ_OQ);
+    return graphkin::avx512::widened(_mm512_cmp_pd_mask(first, second, _CMP_EQ_OQ));
 }
 #elif defined(GRAPHKIN_ISA_AVX2)
 GRAPHKIN_LANES_INLINE unsigned equal_bits(Part<float> first, Part<float> second) {

@@ -58,6 +58,15 @@ void limit_isa(Isa widest);
 #define GRAPHKIN_BEGIN_ISA \
     GRAPHKIN_PUSH_TARGET("avx2,bmi,bmi2,popcnt,avx512f,avx512bw,avx512dq,avx512vl")
 #define GRAPHKIN_END_ISA GRAPHKIN_POP_TARGET
+namespace graphkin::avx512 {
+// GCC 12 may spill a comparison's narrow mask and reload it as a whole word, with stray high bits.
+// The empty statement keeps the comparison and the widening apart.
+template <typename Mask>
+inline unsigned widened(Mask mask) {
+    asm("" : "+r"(mask));
+    return mask;
+}
+}  // namespace graphkin::avx512
 #elif defined(GRAPHKIN_ISA_AVX2)
 #include <immintrin.h>
 #define GRAPHKIN_ISA avx2
