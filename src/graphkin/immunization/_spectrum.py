@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from graphkin._options import Deadline
+from graphkin.immunization._blas import one_blas_thread
 from graphkin.immunization._matrix import Mask, Matrix, Vector, mask_of
 
 # Eigenvalues that differ by less than this share are taken as equal.
@@ -53,6 +54,7 @@ def eigenpair(
     return value, vector
 
 
+@one_blas_thread()
 def estimate(
     matrix: Matrix,
     removed: Sequence[int] = (),

@@ -13,6 +13,7 @@ import numpy as np
 from graphkin._options import Deadline, non_negative, whole_number
 from graphkin._words import counted
 from graphkin.errors import InputError
+from graphkin.immunization._blas import one_blas_thread
 from graphkin.immunization._effort import Effort, OutOfTime
 from graphkin.immunization._matrix import Mask, Matrix, Vector, mask_of
 from graphkin.immunization._network import Network
@@ -128,6 +129,7 @@ class Task(ABC):
         ranked = others[top][np.argsort(-scores[top], kind="stable")]
         return [*items, *ranked[:count].tolist()]
 
+    @one_blas_thread()
     def solve(
         self, k: int | None, target: float | None, certify: bool, effort: Effort
     ) -> dict[str, Any]:
