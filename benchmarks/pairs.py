@@ -74,7 +74,7 @@ def molecules(gssbbb: Path | None, seed: int) -> None:
 
     def rows() -> Iterator[list[object]]:
         for (size, origin), pairs in sets.items():
-            results, seconds = solved(pairs, repeats=3)
+            results, seconds = solved(pairs, repeats=5)
             row = [size, origin, proved(results), sum(seconds), "", ""]
             if gssbbb and size <= 25:
                 values, theirs = zip(

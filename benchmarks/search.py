@@ -28,9 +28,9 @@ QUERIES = DATA / "molecules" / "aids-queries.txt"
 def searched(
     queries: gk.Collection, graphs: gk.Collection, radius: float, costs: gk.Costs | None = None
 ) -> tuple[int, float]:
-    """The number of hits, and the least seconds of three runs."""
+    """The number of hits, and the least seconds of five runs."""
     found, seconds = timed(
-        lambda: gk.search_many(queries, graphs, max_distance=radius, costs=costs, workers=1), 3
+        lambda: gk.search_many(queries, graphs, max_distance=radius, costs=costs, workers=1), 5
     )
     assert all(hit.certain and hit.distance.exact for hits in found for hit in hits)
     return sum(map(len, found)), seconds

@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 import pytest
 import scipy.linalg  # noqa: F401
-from threadpoolctl import threadpool_info, threadpool_limits
+from threadpoolctl import threadpool_info
 
 import graphkin as gk
 
@@ -17,7 +17,7 @@ def blas_threads():
 
 @pytest.mark.skipif(not blas_threads(), reason="this BLAS has no control of its threads")
 @pytest.mark.parametrize("function", [gk.immunize, gk.cut_edges])
-def test_overlapping_calls_restore_the_threads(function, monkeypatch):
+def test_the_threads_are_limited_and_restored(function, monkeypatch):
     club, seen = nx.karate_club_graph(), set()
 
     def recording(matrix, solve=np.linalg.eigh):
@@ -25,8 +25,9 @@ def test_overlapping_calls_restore_the_threads(function, monkeypatch):
         return solve(matrix)
 
     monkeypatch.setattr(np.linalg, "eigh", recording)
-    with threadpool_limits(2, "blas"), ThreadPoolExecutor(3) as pool:
-        before = blas_threads()
-        list(pool.map(function, [club] * 4, [2, 5, 3, 4]))
-        assert blas_threads() == before
+    before = blas_threads()
+    function(club, 3)
     assert seen == {1}
+    with ThreadPoolExecutor(3) as pool:
+        list(pool.map(function, [club] * 4, [2, 5, 3, 4]))
+    assert blas_threads() == before

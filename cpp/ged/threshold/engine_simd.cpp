@@ -84,7 +84,10 @@ class Engine final : public ged::ThresholdEngine {
         const int size = std::max(source_.node_count(), target.node_count());
         if (size <= 32) return solve_at<32>(target, radius, budget, stop);
         if (size <= 64) return solve_at<64>(target, radius, budget, stop);
-        if (size <= 96) return solve_at<96>(target, radius, budget, stop);
+        // Two of the widest registers are faster than three of half their width.
+        if constexpr (kWidestRegister < 64) {
+            if (size <= 96) return solve_at<96>(target, radius, budget, stop);
+        }
         if (size <= 128) return solve_at<128>(target, radius, budget, stop);
         return {};
     }
