@@ -9,10 +9,12 @@ import resource
 import signal
 import time
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from benchmarks.harness import print_table, timed
+from benchmarks.harness import print_table
+from graphkin import LimitError
 from tests.long_calls import LONG_CALLS, quick_calls
 
 _MOMENTS = (0.1, 0.4, 1.5)
@@ -30,6 +32,13 @@ def _delay_after_ctrl_c(call: Callable[[], object], moment: float) -> float:
     return max(0.0, time.perf_counter() - start - moment)
 
 
+def _delay_after_timeout(call: Callable[..., object], timeout: float) -> float:
+    start = time.perf_counter()
+    with suppress(LimitError):  # A simulation that finished no run has no result.
+        call(timeout=timeout)
+    return time.perf_counter() - start - timeout
+
+
 def stopping() -> None:
     signal.signal(signal.SIGALRM, signal.default_int_handler)
 
@@ -38,7 +47,7 @@ def stopping() -> None:
             call = partial(function, *make_arguments(), **options)
             row = [name, max(_delay_after_ctrl_c(call, moment) for moment in _MOMENTS), ""]
             if "timeout" in options:
-                late = [timed(partial(call, timeout=moment))[1] - moment for moment in _MOMENTS]
+                late = [_delay_after_timeout(call, moment) for moment in _MOMENTS]
                 row[-1] = max(0.0, *late)
             yield row
 
