@@ -1,11 +1,11 @@
 #include "bindings/packed.hpp"
 #include "retrieval/canonical.hpp"
-#include "retrieval/disjoint_sets.hpp"
 #include "retrieval/filter.hpp"
 #include "retrieval/match_keys.hpp"
 #include "retrieval/neighborhood_bound.hpp"
 #include "retrieval/overlap_filter.hpp"
 #include "retrieval/scan.hpp"
+#include "runtime/disjoint_sets.hpp"
 
 namespace {
 
@@ -98,7 +98,7 @@ nb::object match_keys(nb::handle arrays, double radius, double seconds) {
 }
 
 nb::object least_linked(int64_t size, const Input<int64_t>& first, const Input<int64_t>& second) {
-    retrieval::DisjointSets sets(size);
+    DisjointSets sets(size);
     for (std::size_t link = 0; link < first.size(); ++link) sets.merge(first(link), second(link));
     std::vector<int64_t> least(size);
     for (int64_t member = 0; member < size; ++member) least[member] = sets.find(member);

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "chemistry/rings.hpp"
-#include "retrieval/disjoint_sets.hpp"
+#include "runtime/disjoint_sets.hpp"
 
 namespace graphkin::chemistry {
 namespace {
@@ -50,7 +50,7 @@ void drop_partial_rings(const TypedGraph& graph, std::vector<int32_t>& edge_imag
 
 // By node: the number of its piece, from the largest to the smallest, or kNone.
 std::vector<int32_t> pieces_of(const TypedGraph& graph, std::span<const int32_t> edge_images) {
-    retrieval::DisjointSets sets(graph.node_count());
+    DisjointSets sets(graph.node_count());
     for (int edge = 0; edge < graph.edge_count(); ++edge) {
         if (edge_images[edge] != kNone) sets.merge(graph.sources[edge], graph.targets[edge]);
     }

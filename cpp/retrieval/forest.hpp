@@ -9,7 +9,7 @@
 #include "graph/view.hpp"
 
 #include "ged/threshold/layers.hpp"
-#include "retrieval/byte_shuffle.hpp"
+#include "runtime/byte_shuffle.hpp"
 
 GRAPHKIN_BEGIN_ISA
 namespace graphkin::GRAPHKIN_ISA {

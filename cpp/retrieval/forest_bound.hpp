@@ -21,7 +21,7 @@ class ForestBound {
 
     virtual void set_source(const GraphView& source) = 0;
     // Tries less hard once the bound is beyond the radius. It is 0 if either graph has over 64
-    // edges, over 128 nodes, or a node with over 4 edges.
+    // edges, over 128 nodes, or a node with over 4 edges; and on x86 without SSSE3.
     [[nodiscard]] virtual double lower_bound(const GraphView& target, double radius) = 0;
 };
 

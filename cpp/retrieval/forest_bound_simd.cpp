@@ -86,7 +86,7 @@ class Bound final : public retrieval::ForestBound {
           directed_(directed),
           unit_(std::max(uniform.nodes.mismatch, uniform.edges.remove + uniform.edges.insert) /
                 kMostProfit) {
-        if (!std::isnormal(unit_ * kRounding)) return;
+        if (!std::isnormal(unit_ * kRounding) || !can_shuffle()) return;
         // Rounding down makes every loss smaller than it is.
         const auto whole = [&](double cost) {
             return static_cast<int>(cost / unit_ * (1 + ged::kRelativeTolerance));

@@ -1,11 +1,9 @@
 // The graph on which a forest is laid, with one arc in each lane of a vector.
 #pragma once
 
-#include <algorithm>
 #include <array>
-#include <bit>
 #include <cstdint>
-#include <cstring>
+#include <numeric>
 
 #include "retrieval/forest.hpp"
 
@@ -31,6 +29,13 @@ struct SlotCounts {
     int edges;
 };
 
+inline constexpr uint64_t kEvenLanes = 0x5555555555555555;
+inline constexpr auto kLaneNumbers = [] {
+    std::array<uint8_t, kMostArcs> numbers{};
+    std::iota(numbers.begin(), numbers.end(), 0);
+    return numbers;
+}();
+
 template <int Width>
 class Host {
   public:
@@ -46,7 +51,7 @@ class Host {
         of_tail.set(Row::load(graph.tails.data()) + padding);
         const Row last = of_tail(Row::load(graph.last.data()));
         const Row previous = Row::load(graph.previous.data());
-        const Row itself = by_lane<Width>([](int lane) { return lane; });
+        const Row itself = Row::load(kLaneNumbers.data());
         const Set one_per_node = last.equal_to(itself) & arcs;
 
         // Going round each node's arcs, until the one that it began with comes again.
@@ -57,9 +62,8 @@ class Host {
         with_rank_[0] = arcs;
         for (int rank = 1; rank < kMostDegree; ++rank) {
             with_rank_[rank] = with_rank_[rank - 1] - other.equal_to(itself);
-            across_[rank - 1].set(
-                by_lane<Width>([&](int lane) { return reverse_of(other[lane]); }) +
-                Row::all(kNoLane).in(Set::below(Width) - with_rank_[rank]));
+            across_[rank - 1].set((other ^ Row::all(1)) +
+                                  Row::all(kNoLane).in(Set::below(Width) - with_rank_[rank]));
             other = turn(other);
         }
         if ((with_rank_.back() - other.equal_to(itself)).any()) return false;
@@ -93,7 +97,7 @@ class Host {
             }
             const Row& node = node_profit_[branch.node_slot];
             const Placement children = place(gains_.data() + branch.first_child, branch.children);
-            const int alone = greatest(children.anywhere + node - node_price);
+            const int alone = (children.anywhere + node - node_price).greatest();
             total += alone;
             gains_[index] =
                 (children.beside + (node + half_edge + half_edge)) - node_price - Row::all(alone);
@@ -110,21 +114,8 @@ class Host {
     // What a child gains by each of the other arcs at the tail.
     using Choices = std::array<Row, kMostDegree - 1>;
 
-    static Row larger(const Row& a, const Row& b) {
-        return by_lane<Width>([&](int lane) { return std::max(a[lane], b[lane]); });
-    }
-    static Row largest(const Choices& row) { return larger(larger(row[0], row[1]), row[2]); }
-    static int greatest(const Row& row) {
-        uint8_t most = 0;
-        for (int lane = 0; lane < Width; ++lane) most = std::max(most, row[lane]);
-        return most;
-    }
-    static Row reversed(const Row& row) {
-        std::array<uint16_t, Width / 2> edges;
-        std::memcpy(edges.data(), &row, Width);
-        for (uint16_t& edge : edges) edge = std::rotl(edge, 8);
-        return Row::load(reinterpret_cast<const uint8_t*>(edges.data()));
-    }
+    static Row largest(const Choices& row) { return row[0].max(row[1]).max(row[2]); }
+    static Row reversed(const Row& row) { return row.with_pairs_swapped(); }
 
     [[nodiscard]] Choices choices(const Row& gains) const {
         return {across_[0](gains), across_[1](gains), across_[2](gains)};
@@ -137,12 +128,12 @@ class Host {
         Placement best{largest(a), reversed(gains[0])};
         // The newest child takes the lane's own arc, or none.
         const auto add_child = [&](const Row& child, const Row& beside) {
-            best = {beside, larger(best.anywhere, best.beside + reversed(child))};
+            best = {beside, best.anywhere.max(best.beside + reversed(child))};
         };
         if (count == 1) return best;
         const Choices b = choices(gains[1]);
-        const Choices avoiding{larger(a[1] + b[2], a[2] + b[1]), larger(a[0] + b[2], a[2] + b[0]),
-                               larger(a[0] + b[1], a[1] + b[0])};
+        const Choices avoiding{(a[1] + b[2]).max(a[2] + b[1]), (a[0] + b[2]).max(a[2] + b[0]),
+                               (a[0] + b[1]).max(a[1] + b[0])};
         add_child(gains[1], largest(avoiding));
         if (count == 2) return best;
         const Choices c = choices(gains[2]);
@@ -162,7 +153,7 @@ class Host {
             node_profit_[slot] = Row::all(profits.node).in(with_node_slot_[slot]);
         }
         const Row preserved = Row::all(profits.half_edge).in(with_rank_[0]);
-        const Row at_sources = by_lane<Width>([](int lane) { return lane % 2 == 0 ? 255 : 0; });
+        const Row at_sources = Row::all(255).in(Set::each([](int) { return kEvenLanes; }));
         for (int slot = 0; slot < slots_.edges; ++slot) {
             const Row profit =
                 preserved + Row::all(profits.half_edge_label).in(with_edge_slot_[slot]);

@@ -2,7 +2,7 @@
 
 #include "ged/path.hpp"
 #include "retrieval/canonical.hpp"
-#include "retrieval/disjoint_sets.hpp"
+#include "runtime/disjoint_sets.hpp"
 
 namespace graphkin::retrieval {
 namespace {

@@ -10,11 +10,11 @@
 
 #include "ged/exact.hpp"
 #include "ged/path.hpp"
-#include "retrieval/disjoint_sets.hpp"
 #include "retrieval/filter.hpp"
 #include "retrieval/forest_bound.hpp"
 #include "retrieval/overlap_filter.hpp"
 #include "retrieval/rounds.hpp"
+#include "runtime/disjoint_sets.hpp"
 #include "runtime/parallel.hpp"
 
 namespace graphkin::retrieval {

@@ -3,6 +3,7 @@
 
 #include <bit>
 #include <cstdint>
+#include <cstring>
 
 #include "runtime/half_register.hpp"
 #include "runtime/isa.hpp"
@@ -14,6 +15,16 @@ namespace graphkin::GRAPHKIN_ISA {
 template <int Lanes>
 struct Register;
 
+#if defined(GRAPHKIN_ISA_AVX512) || defined(GRAPHKIN_ISA_AVX2)
+inline int greatest_byte(__m256i x) {
+    const __m128i half = _mm_max_epu8(_mm256_castsi256_si128(x), _mm256_extracti128_si256(x, 1));
+    // The least of eight words takes one instruction.
+    const __m128i inverse = ~half;
+    const __m128i words = _mm_min_epu8(inverse, _mm_srli_epi16(inverse, 8));
+    return UINT8_MAX - static_cast<uint8_t>(_mm_cvtsi128_si32(_mm_minpos_epu16(words)));
+}
+#endif
+
 #if defined(GRAPHKIN_ISA_AVX512)
 inline constexpr int kWidestRegister = 64;
 
@@ -24,6 +35,14 @@ struct Register<64> {
     static V add(V a, V b) { return _mm512_adds_epu8(a, b); }
     static V subtract(V a, V b) { return _mm512_subs_epu8(a, b); }
     static V min(V a, V b) { return _mm512_min_epu8(a, b); }
+    static V max(V a, V b) { return _mm512_max_epu8(a, b); }
+    static V toggle(V a, V b) { return a ^ b; }
+    static V swap_pairs(V x) { return _mm512_slli_epi16(x, 8) | _mm512_srli_epi16(x, 8); }
+    static int greatest(V x) {
+        return greatest_byte(_mm256_max_epu8(_mm512_maskz_extracti64x4_epi64(0xFF, x, 0),
+                                             _mm512_maskz_extracti64x4_epi64(0xFF, x, 1)));
+    }
+    static V load(const uint8_t* from) { return _mm512_loadu_si512(from); }
     static uint64_t equal_bits(V a, V b) { return _mm512_cmpeq_epu8_mask(a, b); }
     static uint64_t at_most_bits(V a, V b) { return _mm512_cmple_epu8_mask(a, b); }
     static int count_equal(V a, V b) { return std::popcount(equal_bits(a, b)); }
@@ -44,6 +63,13 @@ struct Register<32> {
     static V add(V a, V b) { return _mm256_adds_epu8(a, b); }
     static V subtract(V a, V b) { return _mm256_subs_epu8(a, b); }
     static V min(V a, V b) { return _mm256_min_epu8(a, b); }
+    static V max(V a, V b) { return _mm256_max_epu8(a, b); }
+    static V toggle(V a, V b) { return a ^ b; }
+    static V swap_pairs(V x) { return _mm256_slli_epi16(x, 8) | _mm256_srli_epi16(x, 8); }
+    static int greatest(V x) { return greatest_byte(x); }
+    static V load(const uint8_t* from) {
+        return _mm256_loadu_si256(reinterpret_cast<const V*>(from));
+    }
     static uint64_t equal_bits(V a, V b) {
         return static_cast<uint32_t>(_mm256_movemask_epi8(_mm256_cmpeq_epi8(a, b)));
     }
@@ -72,6 +98,15 @@ struct Register<32> {
         return {half::subtract(a.low, b.low), half::subtract(a.high, b.high)};
     }
     static V min(V a, V b) { return {half::min(a.low, b.low), half::min(a.high, b.high)}; }
+    static V max(V a, V b) { return {half::max(a.low, b.low), half::max(a.high, b.high)}; }
+    static V toggle(V a, V b) { return {half::toggle(a.low, b.low), half::toggle(a.high, b.high)}; }
+    static V swap_pairs(V x) { return {half::swap_pairs(x.low), half::swap_pairs(x.high)}; }
+    static int greatest(V x) { return half::greatest(half::max(x.low, x.high)); }
+    static V load(const uint8_t* from) {
+        V result;
+        std::memcpy(&result, from, sizeof(result));
+        return result;
+    }
     static uint64_t equal_bits(V a, V b) { return half::to_bits(equal(a, b)); }
     static uint64_t at_most_bits(V a, V b) { return half::to_bits(at_most(a, b)); }
     static int count_equal(V a, V b) { return half::count(equal(a, b)); }

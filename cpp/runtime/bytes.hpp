@@ -7,7 +7,6 @@
 #include <array>
 #include <bit>
 #include <cstdint>
-#include <cstring>
 #include <numeric>
 
 #include "runtime/bits.hpp"
@@ -107,9 +106,7 @@ struct alignas(std::gcd(Width, 64)) Bytes {
         return each([&](int) { return R::splat(static_cast<uint8_t>(value)); });
     }
     static Bytes load(const uint8_t* from) {
-        Bytes result;
-        std::memcpy(&result, from, Width);
-        return result;
+        return each([&](int p) { return R::load(from + (p * kLanes)); });
     }
     uint8_t& operator[](int lane) { return reinterpret_cast<uint8_t*>(this)[lane]; }
     uint8_t operator[](int lane) const { return reinterpret_cast<const uint8_t*>(this)[lane]; }
@@ -123,6 +120,21 @@ struct alignas(std::gcd(Width, 64)) Bytes {
     void operator+=(const Bytes& other) { *this = *this + other; }
     [[nodiscard]] Bytes min(const Bytes& other) const {
         return each([&](int p) { return R::min(parts[p], other.parts[p]); });
+    }
+    [[nodiscard]] Bytes max(const Bytes& other) const {
+        return each([&](int p) { return R::max(parts[p], other.parts[p]); });
+    }
+    Bytes operator^(const Bytes& other) const {
+        return each([&](int p) { return R::toggle(parts[p], other.parts[p]); });
+    }
+    // Lanes 2i and 2i + 1 change places.
+    [[nodiscard]] Bytes with_pairs_swapped() const {
+        return each([&](int p) { return R::swap_pairs(parts[p]); });
+    }
+    [[nodiscard]] int greatest() const {
+        typename R::V most = parts[0];
+        for (int p = 1; p < kParts; ++p) most = R::max(most, parts[p]);
+        return R::greatest(most);
     }
     // `factor` is at least 1.
     [[nodiscard]] Bytes times(unsigned factor) const {

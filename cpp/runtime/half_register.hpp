@@ -38,6 +38,15 @@ inline V splat(uint8_t x) { return _mm_set1_epi32(static_cast<int>(x * 0x0101010
 inline V add(V a, V b) { return _mm_adds_epu8(a, b); }
 inline V subtract(V a, V b) { return _mm_subs_epu8(a, b); }
 inline V min(V a, V b) { return _mm_min_epu8(a, b); }
+inline V max(V a, V b) { return _mm_max_epu8(a, b); }
+inline V toggle(V a, V b) { return _mm_xor_si128(a, b); }
+inline V swap_pairs(V x) { return _mm_or_si128(_mm_slli_epi16(x, 8), _mm_srli_epi16(x, 8)); }
+inline int greatest(V x) {
+    x = max(x, _mm_srli_si128(x, 8));
+    x = max(x, _mm_srli_si128(x, 4));
+    x = max(x, _mm_srli_si128(x, 2));
+    return static_cast<uint8_t>(_mm_cvtsi128_si32(max(x, _mm_srli_si128(x, 1))));
+}
 inline V equal(V a, V b) { return _mm_cmpeq_epi8(a, b); }
 inline V at_most(V a, V b) { return equal(min(a, b), a); }
 inline V keep(V mask, V x) { return _mm_and_si128(mask, x); }
@@ -70,6 +79,10 @@ inline V splat(uint8_t x) { return vdupq_n_u8(x); }
 inline V add(V a, V b) { return vqaddq_u8(a, b); }
 inline V subtract(V a, V b) { return vqsubq_u8(a, b); }
 inline V min(V a, V b) { return vminq_u8(a, b); }
+inline V max(V a, V b) { return vmaxq_u8(a, b); }
+inline V toggle(V a, V b) { return veorq_u8(a, b); }
+inline V swap_pairs(V x) { return vrev16q_u8(x); }
+inline int greatest(V x) { return vmaxvq_u8(x); }
 inline V equal(V a, V b) { return vceqq_u8(a, b); }
 inline V at_most(V a, V b) { return vcleq_u8(a, b); }
 inline V keep(V mask, V x) { return vandq_u8(mask, x); }
@@ -117,6 +130,16 @@ inline V subtract(V a, V b) {
 inline V min(V a, V b) {
     return each([&](int i) { return std::min(a[i], b[i]); });
 }
+inline V max(V a, V b) {
+    return each([&](int i) { return std::max(a[i], b[i]); });
+}
+inline V toggle(V a, V b) {
+    return each([&](int i) { return a[i] ^ b[i]; });
+}
+inline V swap_pairs(V x) {
+    return each([&](unsigned i) { return x[i ^ 1U]; });
+}
+inline int greatest(V x) { return std::ranges::max(x); }
 inline V equal(V a, V b) {
     return each([&](int i) { return -static_cast<int>(a[i] == b[i]); });
 }

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-namespace graphkin::retrieval {
+namespace graphkin {
 
 class DisjointSets {
   public:
@@ -39,4 +39,4 @@ class DisjointSets {
     std::vector<std::atomic<int64_t>> parents_;
 };
 
-}  // namespace graphkin::retrieval
+}  // namespace graphkin

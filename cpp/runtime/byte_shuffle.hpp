@@ -1,10 +1,8 @@
 // Moving the bytes of a vector between any of its lanes, for *_simd.cpp files.
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <cstdint>
-#include <cstring>
 
 #include "runtime/bytes.hpp"
 
@@ -13,51 +11,58 @@ namespace graphkin::GRAPHKIN_ISA {
 
 inline constexpr uint8_t kNoLane = 255;
 
-// The vector whose lanes are value(lane), in a loop for the compiler to vectorize.
-template <int Width, typename Value>
-Bytes<Width> by_lane(const Value& value) {
-    Bytes<Width> result;
-    for (int lane = 0; lane < Width; ++lane) result[lane] = static_cast<uint8_t>(value(lane));
-    return result;
-}
+// SSE2 cannot move bytes between lanes, so the portable path borrows one instruction from SSSE3.
+#if defined(GRAPHKIN_SSE2) && defined(GRAPHKIN_X86)
+#define GRAPHKIN_BORROWS_SSSE3
+inline bool can_shuffle() { return __builtin_cpu_supports("ssse3"); }
+#else
+inline bool can_shuffle() { return true; }
+#endif
 
 // After set(origins), lane i of a result is lane origins[i] of the argument, or 0 for kNoLane.
+// Only for processors that `can_shuffle`.
 template <int Width>
 class Shuffle {
   public:
     using Row = Bytes<Width>;
     static_assert(Width == 64 || Width == 128);
 
-#if defined(GRAPHKIN_ISA_AVX512) || defined(GRAPHKIN_ISA_AVX2)
+#if defined(GRAPHKIN_ISA_AVX512) || defined(GRAPHKIN_ISA_AVX2) || defined(GRAPHKIN_BORROWS_SSSE3)
     // The instruction picks from 16 bytes, and gives 0 where the top bit of its control is set.
     void set(const Row& origins) {
-        for (unsigned block = 0; block < kBlocks; ++block) {
-            controls_[block] =
-                by_lane<Width>([&](int lane) { return origins[lane] ^ (16U * block); }) +
-                Row::all(0x70);
-        }
+        for (int block = 0; block < kBlocks; ++block)
+            controls_[block] = (origins ^ Row::all(16 * block)) + Row::all(0x70);
     }
     Row operator()(const Row& values) const {
+        const auto* blocks = reinterpret_cast<const __m128i*>(&values);
         return Row::each([&](int part) {
-            typename Row::R::V result{};
-            for (int block = 0; block < kBlocks; ++block) {
-                const __m128i bytes =
-                    _mm_load_si128(reinterpret_cast<const __m128i*>(&values) + block);
-                result |= pick(bytes, controls_[block].parts[part]);
+            V result = pick(_mm_load_si128(blocks), controls_[0].parts[part]);
+            for (int block = 1; block < kBlocks; ++block) {
+                const V picked = pick(_mm_load_si128(blocks + block), controls_[block].parts[part]);
+                result = Row::R::toggle(result, picked);
             }
             return result;
         });
     }
 
   private:
+    using V = typename Row::R::V;
     static constexpr int kBlocks = Width / 16;
 #ifdef GRAPHKIN_ISA_AVX512
-    static __m512i pick(__m128i bytes, __m512i control) {
+    static V pick(__m128i bytes, V control) {
         return _mm512_shuffle_epi8(_mm512_maskz_broadcast_i32x4(0xFFFF, bytes), control);
     }
-#else
-    static __m256i pick(__m128i bytes, __m256i control) {
+#elif defined(GRAPHKIN_ISA_AVX2)
+    static V pick(__m128i bytes, V control) {
         return _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(bytes), control);
+    }
+#else
+    // The intrinsic would let the compiler use SSSE3 in all that it is inlined into.
+    static V pick(__m128i bytes, const V& control) {
+        V result{bytes, bytes};
+        asm("pshufb %1, %0" : "+x"(result.low) : "xm"(control.low));
+        asm("pshufb %1, %0" : "+x"(result.high) : "xm"(control.high));
+        return result;
     }
 #endif
     std::array<Row, kBlocks> controls_;
