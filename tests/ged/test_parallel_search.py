@@ -18,7 +18,7 @@ from graphkin.ged._problem import Problem, SolveLimits
 
 
 def molecules(rng):
-    return [random_molecule(rng, 42, rings=7) for _ in range(2)]
+    return [random_molecule(rng, 48, rings=10) for _ in range(2)]
 
 
 def denser(rng):

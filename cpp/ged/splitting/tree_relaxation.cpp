@@ -19,6 +19,11 @@ constexpr int kMostPaidNodes = 256;
 // The share of the last direction that stays in the next. It damps the zigzag between placements
 // that are nearly tied.
 constexpr float kMomentum = 0.75F;
+constexpr float kMomentumWhereNodesEarn = 0.9F;
+// What a column seems to cost more for each row that has taken it: so many of the last step, and
+// at most this share of the largest profit.
+constexpr double kCrowdingSteps = 1.5;
+constexpr double kMostCrowding = 1.0 / 40;
 // A direction that has faded to this is dropped, so that few shares move at a time.
 constexpr float kNegligible = 1e-2F;
 
@@ -39,10 +44,6 @@ bool nodes_earn(const Profits& profits) {
         }
     }
     return false;
-}
-
-float faded(float direction) {
-    return std::abs(direction) < kNegligible ? 0 : kMomentum * direction;
 }
 
 }  // namespace
@@ -157,12 +158,14 @@ int TreeRelaxation::best_column(int row, const Placement& placement, bool one_to
     const int32_t unpaired = tables_.is_fixed[row] != 0 ? TreeTables::kImpossible : 0;
     if (tables_.highest[row] == unpaired) return kNone;
     const auto best = std::find(values, values + profits_.width, tables_.highest[row]) - values;
-    if (!one_to_one || placement.takers[best] == 0) return tables_.column_at[best];
+    if (placement.takers[best] == 0 || (!one_to_one && crowding_ == 0))
+        return tables_.column_at[best];
     int32_t highest = unpaired;
     int column = kNone;
     for (int place = 0; place < profits_.width; ++place) {
-        if (values[place] > highest && placement.takers[place] == 0) {
-            highest = values[place];
+        const int32_t value = values[place] - (crowding_ * placement.takers[place]);
+        if (value > highest && (!one_to_one || placement.takers[place] == 0)) {
+            highest = value;
             column = tables_.column_at[place];
         }
     }
@@ -182,11 +185,10 @@ void TreeRelaxation::place_children(int row, Placement& placement, bool one_to_o
     for (int arc = rows_.first_arc[row]; arc < rows_.first_arc[row + 1]; ++arc) {
         if (rows_.reverse[arc] == parent_arc) continue;
         for (int to = first; to < first + degree; ++to) {
-            const bool is_taken =
-                columns_.reverse[to] == came_by ||
-                (one_to_one && placement.takers[tables_.place_of[columns_.head[to]]] != 0);
+            const int32_t takers = placement.takers[tables_.place_of[columns_.head[to]]];
+            const bool is_taken = columns_.reverse[to] == came_by || (one_to_one && takers != 0);
             gains[(count * degree) + to - first] =
-                is_taken ? 0 : std::max(tables_.gain(arc, to), 0);
+                is_taken ? 0 : std::max(tables_.gain(arc, to) - (crowding_ * takers), 0);
         }
         arcs[count++] = arc;
     }
@@ -209,6 +211,10 @@ void TreeRelaxation::place_children(int row, Placement& placement, bool one_to_o
 
 // Adds the subgradient to what is left of the last direction. Returns the squared length.
 double TreeRelaxation::update_direction() {
+    const float momentum = nodes_earn_ ? kMomentumWhereNodesEarn : kMomentum;
+    const auto faded = [&](float direction) {
+        return std::abs(direction) < kNegligible ? 0 : momentum * direction;
+    };
     double squares = 0;
     for (int place = 0; place < profits_.width; ++place) {
         float& direction = price_direction_[place];
@@ -245,6 +251,8 @@ void TreeRelaxation::push_share(int closing, int column_arc, float amount) {
 void TreeRelaxation::shift_disputed(double amount) {
     const auto largest = static_cast<double>(profits_.largest);
     const double length = amount / std::max(update_direction(), 1.0);
+    const double crowding = std::min(kCrowdingSteps * length, kMostCrowding * largest);
+    crowding_ = chose_a_map() ? 0 : static_cast<int32_t>(crowding);
     const auto move = [&](float direction) {
         return static_cast<int32_t>(std::clamp(length * direction, -largest, largest));
     };
@@ -301,6 +309,7 @@ void TreeRelaxation::redo(const Changes& changes) {
 
 void TreeRelaxation::resume(const Changes& changes) {
     tables_.price = changes.prices;
+    crowding_ = 0;
     const int32_t* shares = changes.shares.data();
     for (const int arc : tables_.forest.closing_arcs) {
         for (const int end : {arc, rows_.reverse[arc]}) {

@@ -48,7 +48,7 @@ class TreeRelaxation {
     [[nodiscard]] static Pace pace(const Profits& profits);
 
     [[nodiscard]] std::optional<int64_t> solve(int64_t needed, Stop& stop);
-    // The best placement, in which rows may share a column.
+    // A best or nearly best placement, in which rows may share a column.
     [[nodiscard]] std::span<const int32_t> choices() const { return choices_.column_of; }
     [[nodiscard]] bool chose_a_map() const;
     // A placement by the same tables, in which each row takes the best column that is left.
@@ -106,6 +106,10 @@ class TreeRelaxation {
     // the climb to it.
     int32_t floor_ = 0;
     bool nodes_earn_;
+    // Rows that are alike would all choose one column, and a step could then move only that price,
+    // and by little. So they avoid a taken column if another is nearly as good. This is what each
+    // taker weighs. It steers the steps, and is no part of the bound.
+    int32_t crowding_ = 0;
     std::vector<Dropped> dropped_;
     std::vector<int32_t> fixed_rows_;
     std::vector<int32_t> loose_rows_;     // Scratch: the rows that start a piece.
