@@ -195,10 +195,15 @@ def check_threads(rng, tally):
 
 
 def ego_network(rng, size):
-    """A few overlapping cliques, mostly around one node."""
+    """A few overlapping cliques, mostly around one node, and often a row of equal ones."""
     graph = nx.empty_graph(size)
     center = [0] if rng.random() < 0.7 else []
-    for _ in range(rng.randint(1, 3)):
+    if rng.random() < 0.5:
+        blade = rng.randint(2, 4)
+        for first in range(1, size, blade):
+            clique = [*center, *range(first, min(size, first + blade))]
+            graph.add_edges_from(itertools.combinations(clique, 2))
+    for _ in range(rng.randint(0 if graph.edges else 1, 3)):
         first = rng.randrange(size - 1)
         clique = {*center, *range(first, min(size, first + rng.randint(2, 6)))}
         graph.add_edges_from(itertools.combinations(clique, 2))

@@ -12,7 +12,7 @@ namespace {
 
 constexpr int kMostNodes = 128;
 constexpr int kMostClasses = 48;
-constexpr int64_t kMostSteps = 200'000;  // About half a second.
+constexpr int64_t kMostSteps = 1'000'000;  // A few seconds.
 
 using Nodes = std::bitset<kMostNodes>;
 using ClassSet = std::bitset<kMostClasses + 1>;
@@ -39,12 +39,16 @@ struct Classes {
         adjacent.resize(count);
         above.resize(count);
         below.resize(count);
+        alike.resize(count);
+        std::vector<Nodes> outside = reach;
+        for (int node = 0; node < size; ++node) outside[of[node]].flip(node);
         for (int a = 0; a < count; ++a) {
             left.push_back(static_cast<int>(members[a].size()));
             free_reach.push_back(static_cast<int>(reach[a].count()));
             for (int b = 0; b < count; ++b) {
                 if (reach[a][members[b][0]]) adjacent[a].push_back(b);
                 above[a][b] = below[b][a] = a != b && (reach[a] & ~reach[b]).none();
+                alike[a][b] = outside[a] == outside[b] && members[a].size() == members[b].size();
             }
         }
     }
@@ -55,6 +59,14 @@ struct Classes {
         for (const int b : adjacent[a]) free_reach[b] -= amount;
     }
     [[nodiscard]] int free_degree(int a) const { return std::max(free_reach[a] - 1, 0); }
+    // The classes that can trade places with this one, without moving a node that is placed.
+    [[nodiscard]] ClassSet orbit(int a) const {
+        ClassSet found;
+        found.set(a);
+        if (left[a] != std::ssize(members[a])) return found;
+        for (int b = 0; b < count; ++b) found[b] = alike[a][b] && left[b] == left[a];
+        return found;
+    }
 
     int count;
     std::vector<int> of;  // By node.
@@ -62,6 +74,7 @@ struct Classes {
     std::vector<std::vector<int>> adjacent;  // A clique is adjacent to itself.
     std::vector<ClassSet> above;             // Those whose neighborhood contains this one's.
     std::vector<ClassSet> below;
+    std::vector<ClassSet> alike;  // Those as large, with the same other neighbors.
     std::vector<int> left;        // The number of members that are not placed.
     std::vector<int> free_reach;  // The same for the closed neighborhood.
 };
@@ -123,6 +136,12 @@ class TwinSearch {
                 place(cell, -amount);
             }
             used_[cell.row].reset(cell.column);
+            // Up to a symmetry, that has also covered the tables that use these cells.
+            const ClassSet rows = rows_.orbit(cell.row);
+            const ClassSet columns = columns_.orbit(cell.column);
+            for (int a = 0; a < rows_.count; ++a) {
+                if (rows[a]) closed[a] |= columns;
+            }
         }
     }
 
@@ -173,15 +192,17 @@ class TwinSearch {
         }
     }
 
-    // Among those that the assignment uses. One exists, since a full table leaves no slack.
+    // Of those that the assignment uses, the one whose nodes hope to keep the most edges. One
+    // exists, since a full table leaves no slack.
     [[nodiscard]] Cell heaviest_cell() const {
         Cell heaviest{};
-        int most = -1;
+        std::pair most(-1, 0);
         for (int row = 0; row < profits_.width; ++row) {
             if (placed_[row] != kNone) continue;
             const Cell cell{rows_.of[row], columns_.of[assignment_.column_of[row]]};
-            const int weight = std::min(rows_.left[cell.row], columns_.left[cell.column]) *
-                               rows_.free_reach[cell.row] * columns_.free_reach[cell.column];
+            const std::pair weight(
+                std::min(rows_.free_reach[cell.row], columns_.free_reach[cell.column]),
+                std::min(rows_.left[cell.row], columns_.left[cell.column]));
             if (weight > most) {
                 most = weight;
                 heaviest = cell;
@@ -268,7 +289,9 @@ TwinResult search_twin_classes(const Problem& problem, const Profits& profits, i
     const bool has_many_twins =
         3 * (rows.count + columns.count) <= 2 * (profits.height + profits.width);
     if (!has_many_twins || std::max(rows.count, columns.count) > kMostClasses) return {};
-    return TwinSearch(profits, std::move(rows), std::move(columns), needed, stop).run();
+    // This search raises no bound until it ends, so it leaves some time to one that does.
+    Stop most_of_the_time(stop, 0.9 * stop.seconds_left());
+    return TwinSearch(profits, std::move(rows), std::move(columns), needed, most_of_the_time).run();
 }
 
 }  // namespace graphkin::ged
