@@ -255,6 +255,7 @@ def contents(graphs):
 @pytest.fixture
 def many(saved, monkeypatch):
     monkeypatch.setattr(_records, "_RECORDS_PER_BATCH", 3)
+    monkeypatch.setattr(_batches, "_BATCHES_PER_PROCESS", 8)
     return saved("m.smi", "".join(f"[H]O{'C' * (n % 7)}{THREE[n % 3]} m{n}\n" for n in range(30)))
 
 
@@ -275,6 +276,21 @@ def test_other_processes_give_the_same_graphs(many, monkeypatch):
     assert contents(gk.read_collection(many, workers=2)) == expected
     assert sum(job is not None and job[1].result() is not None for job in served) == 10
     assert [process.returncode is not None for process in started] == [True]
+
+
+def test_the_batches_of_a_process_that_dies_are_read_here(many, monkeypatch):
+    expected, popen = contents(gk.read_collection(many, workers=1)), subprocess.Popen
+    dying = "from graphkin.formats._molecules import _batches as b; b.converted = None; b.serve()"
+    convert, has_died = _batches.converted, _batches.threading.Event()
+
+    def start(command, **options):
+        process = popen([*command[:-1], dying], **options)
+        _batches.threading.Thread(target=lambda: (process.wait(), has_died.set())).start()
+        return process
+
+    monkeypatch.setattr(subprocess, "Popen", start)
+    monkeypatch.setattr(_batches, "converted", lambda batch: has_died.wait(60) and convert(batch))
+    assert contents(gk.read_collection(many, workers=2)) == expected
 
 
 def test_reading_goes_on_if_no_process_starts(many, monkeypatch, tmp_path):

@@ -12,10 +12,10 @@ import sys
 import threading
 from collections import deque
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Future
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from graphkin._columns import CollectionStorage
 from graphkin._data import Conventions, Packer, Perception, chemistry, silenced
@@ -23,8 +23,10 @@ from graphkin.errors import InputError
 from graphkin.formats._molecules._parsing import Parser, TooLargeError, from_smiles
 
 # With fewer, another process does not make up for its start.
-_BATCHES_PER_PROCESS = 8
+_BATCHES_PER_PROCESS = 16
 _MOST_PROCESSES = 32
+# The thread that feeds a process has to wait for Python's lock, and the process should not.
+_BATCHES_AHEAD = 2
 
 
 class Batch(NamedTuple):
@@ -141,24 +143,37 @@ def _start_process(waiting: deque[_Job], stack: ExitStack) -> None:
 def _feed(process: "subprocess.Popen[bytes]", waiting: deque[_Job]) -> None:
     assert process.stdin is not None
     assert process.stdout is not None
-    job = None
-    # However the process fails, its batch goes back to the caller, who then meets any real error.
+    sent: deque[_Job] = deque()
+    # However the process fails, its batches go back to the caller, who then meets any real error.
     with suppress(Exception):
         pickle.load(process.stdout)
-        while job := _next(waiting):
-            pickle.dump(job[0], process.stdin)
-            process.stdin.flush()
-            job[1].set_result(pickle.load(process.stdout))
-    if job is not None and not job[1].done():
-        job[1].set_result(None)
+        while True:
+            while len(sent) < _BATCHES_AHEAD and (job := _next(waiting)):
+                sent.append(job)
+                pickle.dump(job[0], process.stdin)
+                process.stdin.flush()
+            if not sent:
+                break
+            sent[0][1].set_result(pickle.load(process.stdout))
+            sent.popleft()
+    for _, future in sent:
+        future.set_result(None)
 
 
 def serve() -> None:
     """Says that it is ready, and then answers each batch on standard input, until that closes."""
     chemistry()
-    answer: Outcome | None = None
-    with suppress(EOFError):
+    # A pipe holds less than a batch, so reading, converting and writing each have a thread.
+    with ThreadPoolExecutor(1) as worker, ThreadPoolExecutor(1) as writer, suppress(EOFError):
+        writer.submit(_answer, worker.submit(lambda: None))
         while True:
-            sys.stdout.buffer.write(pickle.dumps(answer))
-            sys.stdout.buffer.flush()
-            answer = converted(pickle.load(sys.stdin.buffer))
+            writer.submit(_answer, worker.submit(converted, pickle.load(sys.stdin.buffer)))
+
+
+def _answer(outcome: "Future[Any]") -> None:
+    try:
+        sys.stdout.buffer.write(pickle.dumps(outcome.result()))
+        sys.stdout.buffer.flush()
+    except BaseException:
+        # The other end takes a closed pipe for a failure; silence would leave it waiting.
+        os._exit(1)

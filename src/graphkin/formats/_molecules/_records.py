@@ -17,7 +17,7 @@ from graphkin.formats._base._source import Source
 from graphkin.formats._molecules._batches import Batch, Block, Fault, outcomes
 from graphkin.formats._molecules._parsing import Parser
 
-_RECORDS_PER_BATCH = 1000
+_RECORDS_PER_BATCH = 250
 _SHOWN = 3
 
 
