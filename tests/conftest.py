@@ -7,6 +7,7 @@ from hypothesis import HealthCheck, settings
 
 from graphkin._kernels import _isa
 from graphkin.cli import main
+from graphkin.retrieval._finding import _nearest
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck
@@ -29,6 +30,12 @@ def each_isa(request):
     """Runs the test once per instruction set that this processor has."""
     with _isa.limited_to(request.param):
         yield request.param
+
+
+@pytest.fixture
+def always_in_rounds(monkeypatch):
+    """Searches for the nearest go through rounds, even among a few tiny graphs."""
+    monkeypatch.setattr(_nearest, "_MOST_PAIRS_WITHOUT_ROUNDS", -1)
 
 
 @dataclass

@@ -73,7 +73,10 @@ def a_radius(truth):
     return float(np.quantile(truth, 0.4, method="lower")) * (1 + 1e-7)
 
 
-def test_search(case):
+@pytest.mark.parametrize("in_rounds", [False, True])
+def test_search(case, in_rounds, request):
+    if in_rounds:
+        request.getfixturevalue("always_in_rounds")
     queries, graphs, costs = case
     truth = loop(queries, graphs, costs)
     some = a_radius(truth)

@@ -45,19 +45,19 @@ class GraphStorage:
         self.sources = np.ascontiguousarray(self.sources, dtype=np.int32)
         self.targets = np.ascontiguousarray(self.targets, dtype=np.int32)
         self.directed, self.name = bool(self.directed), str(self.name)
+        # Data derived from the graph alone, kept by whoever computes it. It is not pickled.
+        self.derived: dict[str, Any] = {}
 
     @cached_property
     def node_ids(self) -> tuple[Hashable, ...]:
         ids = self.nodes.ids
         return tuple(range(len(self.nodes)) if ids is None else as_list(ids))
 
-    @cached_property
-    def derived(self) -> dict[str, Any]:
-        """Data derived from the graph alone, kept by whoever computes it. It is not pickled."""
-        return {}
-
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "derived"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, derived={})
 
     @cached_property
     def position(self) -> dict[Hashable, int]:

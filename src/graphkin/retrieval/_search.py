@@ -25,7 +25,7 @@ from graphkin.ged import Costs
 from graphkin.retrieval._call import Call
 from graphkin.retrieval._duplicates import Classes, classes_of
 from graphkin.retrieval._finding._load import Load, query_load
-from graphkin.retrieval._finding._nearest import NearestSearch, ranked
+from graphkin.retrieval._finding._nearest import NearestSearch, ranked, rounds_pay
 from graphkin.retrieval._finding._within import Within
 from graphkin.retrieval._results import Hit, Hits
 from graphkin.retrieval._running._stream import Finder, Sides, matches_by_row, query_blocks
@@ -156,7 +156,8 @@ def hits_by_query(
     nearest, done = None, 0
     with call.backend(columns.distinct) as backend:
         finder: Finder = Within(backend, rows.distinct, radius, deadline)
-        if k is not None and call.second:
+        is_published = call.solver.method != "auto"
+        if k and call.second and (is_published or rounds_pay(rows.distinct, columns.distinct)):
             finder = nearest = NearestSearch(
                 backend, rows.distinct, columns, call.costs, k, radius, deadline
             )

@@ -27,6 +27,20 @@ _MOST_LATE_PAIRS = 2**16
 # A pair's lower bound is kept between rounds, in a byte, if the pairs are no more than this.
 _MOST_KEPT_BOUNDS = 2**26
 _BOUND_UNITS_PER_EDIT = 4
+# Solving so many pairs of graphs as small as this takes less time than keeping the books of rounds.
+_MOST_PAIRS_WITHOUT_ROUNDS = 128
+_MOST_NODES_WITHOUT_ROUNDS = 8
+
+
+def rounds_pay(queries: Collection, collection: Collection) -> bool:
+    """Whether `NearestSearch` is faster than finding every distance."""
+    if len(queries) * len(collection) > _MOST_PAIRS_WITHOUT_ROUNDS:
+        return True
+    return any(
+        stop - start > _MOST_NODES_WITHOUT_ROUNDS
+        for graphs in (queries, collection)
+        for start, stop in pairwise(storage(graphs).node_offsets.tolist())
+    )
 
 
 @dataclass
@@ -75,6 +89,11 @@ class NearestSearch:
             found = self.backend.scan(
                 some, radii[waiting], None, self.deadline, on_poll, None, earlier
             )
+            is_empty = not len(found.rows) + len(known.rows) + len(finished)
+            if is_empty and radius < self.max_distance and not self.deadline.passed:
+                earlier = earlier._replace(searched=radius)
+                searched, radius = radius, self._after(radius)
+                continue
             found = found._replace(rows=waiting[found.rows])
             known = _merged(known, _raised(found, known, searched))
             if self.deadline.passed and not grace.passed:
