@@ -20,6 +20,7 @@ from statistics import median
 import networkx as nx
 import numpy as np
 from scipy.optimize import quadratic_assignment
+from threadpoolctl import threadpool_limits
 
 import graphkin as gk
 from benchmarks import peers
@@ -168,8 +169,19 @@ def all_imdb(_: Path | None, seed: int) -> None:
     print_table("Every pair among 150 IMDB graphs", header, [[proved(results), seconds]])
 
 
+def dense_weights(kind: str, size: int, rng: np.random.Generator) -> np.ndarray:
+    shape, points = (size, size), rng.random((size, 2))
+    weights = {
+        "1 to 9": rng.integers(1, 10, shape),
+        "1 to 99, on half the pairs": rng.integers(1, 100, shape) * (rng.random(shape) < 0.5),
+        "log-normal": np.ceil(rng.lognormal(1, 1, shape)),
+        "distances in a square": np.ceil(30 * np.linalg.norm(points[:, None] - points, axis=2)),
+    }[kind]
+    return np.triu(weights, 1) + np.triu(weights, 1).T
+
+
 def dense(_: Path | None, seed: int, seconds: float = 1.0) -> None:
-    """Complete graphs with weights from 1 to 9, where an edit costs the squared difference."""
+    """Unrelated weighted graphs, where an edit costs the squared difference."""
     rng = np.random.default_rng(seed)
     costs = gk.Costs(
         edge_substitute=lambda a, b: (a - b) ** 2,
@@ -185,16 +197,20 @@ def dense(_: Path | None, seed: int, seconds: float = 1.0) -> None:
             best = min(best, ((a - b[np.ix_(order, order)]) ** 2).sum() / 2)
         return float(best)
 
-    def rows() -> Iterator[list[object]]:
-        for size in (20, 30, 50, 70, 100):
-            halves = (np.triu(rng.integers(1, 10, (size, size)), 1) for _ in range(2))
-            a, b = (half + half.T for half in halves)
-            g, h = (nx.from_numpy_array(weights, edge_attr="label") for weights in (a, b))
-            ours = gk.distance(g, h, costs=costs, timeout=seconds, workers=1)
-            yield [size, ours.value, by_restarts(a, b)]
+    def ratio(kind: str, size: int) -> str:
+        a, b = (dense_weights(kind, size, rng) for _ in range(2))
+        g, h = (nx.from_numpy_array(weights, edge_attr="label") for weights in (a, b))
+        ours = gk.distance(g, h, costs=costs, timeout=seconds, workers=1)
+        with threadpool_limits(1):
+            return f"{ours.value / by_restarts(a, b):.3f}"
 
-    header = ["nodes", "graphkin", "quadratic_assignment"]
-    print_table(f"Dense weighted graphs: the cost reached in {seconds:g} s", header, rows())
+    sizes = 20, 30, 50, 70, 100
+    kinds = "1 to 9", "1 to 99, on half the pairs", "log-normal", "distances in a square"
+    print_table(
+        f"Dense weighted graphs: graphkin's cost over SciPy's, after {seconds:g} s each",
+        ["weights", *(f"{size} nodes" for size in sizes)],
+        ([kind, *(ratio(kind, size) for size in sizes)] for kind in kinds),
+    )
 
 
 def near_copy(graph: nx.Graph, edits: int, rng: random.Random) -> nx.Graph:

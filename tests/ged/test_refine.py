@@ -14,6 +14,7 @@ from ged_oracle import (
     random_graph,
     random_pair,
 )
+from scipy.optimize import quadratic_assignment
 
 import graphkin as gk
 from graphkin._kernels import refine as kernel
@@ -106,7 +107,9 @@ def test_every_kind_of_attempt_keeps_fixed_pairs_and_loses_nothing():
         model, plan = kernel.Model(problem), Planner(problem, 0)
         start = problem.solution(_refine._allowed(problem, _refine.map_by_ids(problem)))
         soft = plan.first()._replace(soft_steps=20)
-        for attempt in [soft, *plan.repairs(), *plan.restarts(1)[:2], *plan.annealings(1, 2)]:
+        dense = plan.completing()._replace(dense_starts=2, dense_sweeps=20, dense_heat=0.5)
+        others = *plan.repairs(), *plan.restarts(1)[:2], *plan.annealings(1, 2)
+        for attempt in [soft, dense, *others]:
             images = model.attempt(start.images, [attempt], 0, 1, math.inf)
             paired = images[images >= 0]
             assert len(set(paired)) == len(paired)
@@ -233,3 +236,49 @@ def test_cp_against_mv(shared):
     )
     result = refine(g, h)
     assert 100 < result.lower_bound <= result.value == 108
+
+
+SQUARES = gk.Costs(
+    edge_substitute=lambda a, b: (a - b) ** 2,
+    edge_delete=lambda a: a**2,
+    edge_insert=lambda b: b**2,
+)
+
+
+def test_dense_attempts_alone_reach_brute_force():
+    reached = 0
+    for g, h, costs, fixed, truth in small_cases(21, 100):
+        problem = problem_of(g, h, costs, fixed)
+        start = _refine._allowed(problem, np.full(len(g), -1, np.int32))
+        dense = {"dense_starts": 5, "dense_sweeps": 200, "dense_heat": 0.5}
+        attempt = Planner(problem, 0).completing()._replace(sweeps=0.01, heat=0, **dense)
+        images = kernel.Model(problem).attempt(start, [attempt], 0, 1, math.inf)
+        reached += math.isclose(problem.solution(images).cost, truth, rel_tol=1e-9)
+    assert reached >= 95
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+@pytest.mark.parametrize("weights", ["whole", "real", "distances"])
+def test_dense_graphs_get_maps_as_good_as_restarts_of_scipy(kind, weights, each_isa):
+    rng, size = np.random.default_rng(5), 24
+
+    def matrix():
+        points = rng.random((size, 2))
+        values = {
+            "whole": rng.integers(1, 10, (size, size)),
+            "real": rng.random((size, size)),
+            "distances": np.ceil(30 * np.linalg.norm(points[:, None] - points, axis=2)),
+        }[weights]
+        upper = np.triu(values, 1)
+        return upper + (np.tril(values, -1) if kind is nx.DiGraph else upper.T)
+
+    a, b = matrix(), matrix()
+    options = {"maximize": True, "P0": "randomized", "rng": rng}
+    orders = [quadratic_assignment(a, b, options=options).col_ind for _ in range(30)]
+    theirs = min(((a - b[np.ix_(order, order)]) ** 2).sum() for order in orders)
+    g, h = (nx.from_numpy_array(m, create_using=kind, edge_attr="label") for m in (a, b))
+    problem = problem_of(g, h, SQUARES)
+    attempts = Planner(problem, 0).dense(1, 2)
+    images = kernel.Model(problem).attempt(np.full(size, -1, np.int32), attempts, 0, 2, math.inf)
+    cost = mapping_cost(g, h, SQUARES, dict(enumerate(images.tolist())))
+    assert cost * (1 if kind is nx.DiGraph else 2) <= theirs * (1 + 1e-9)

@@ -14,18 +14,6 @@ constexpr int kBatch = 256;  // Proposals at one temperature.
 constexpr double kLastHeat = 0.08;
 constexpr double kQuenchFrom = 0.92;  // The share of the run after which nothing worse is taken.
 
-// Quantiles of the exponential distribution: a move may lose the temperature times one of them.
-const std::array<float, 4096>& tolerances() {
-    static const auto table = [] {
-        std::array<float, 4096> values{};
-        for (std::size_t index = 0; index < values.size(); ++index) {
-            values[index] = -std::log((static_cast<float>(index) + 0.5F) / values.size());
-        }
-        return values;
-    }();
-    return table;
-}
-
 class Annealer {
   public:
     Annealer(const Model& model, const Images& start, Random& random)
@@ -51,8 +39,7 @@ class Annealer {
         double least = map_.cost();
         double size = 0;
         for (const int u : active_) size += 1 + (std::min(source_.degree(u), 12) / 2.0);
-        const double batches = std::ceil(cooling.sweeps * size / kBatch);
-        const double seconds = stop.seconds_left();
+        const Pacer pacer(std::ceil(cooling.sweeps * size / kBatch), stop);
         // The best map is saved only this often, so that copying takes less time than proposing.
         const int64_t copy_interval = 1 + (source_.node_count() / (8 * kBatch));
         double progress = 0;
@@ -65,10 +52,7 @@ class Annealer {
                 least = map_.cost();
                 best = map_.images();
             }
-            progress = static_cast<double>(batch) / batches;
-            if (seconds < kInfinity) {
-                progress = std::max(progress, 1.02 - (2 * stop.seconds_left() / seconds));
-            }
+            progress = pacer.progress_after(batch);
         }
         return merge(model_, best, map_.images());
     }
@@ -172,6 +156,17 @@ class Annealer {
 };
 
 }  // namespace
+
+const Tolerances& tolerances() {
+    static const auto table = [] {
+        Tolerances values{};
+        for (std::size_t index = 0; index < values.size(); ++index) {
+            values[index] = -std::log((static_cast<float>(index) + 0.5F) / values.size());
+        }
+        return values;
+    }();
+    return table;
+}
 
 Images anneal(const Model& model, const Images& start, const Cooling& cooling, Random& random,
               Stop& stop) {

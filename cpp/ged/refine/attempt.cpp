@@ -74,6 +74,8 @@ Images run_attempt(const Model& model, const Images& start, const Attempt& attem
     Random random(attempt.seed);
     Images images = attempt.soft_steps > 0 ? soft_assign(model, attempt.soft_steps, random, stop)
                                            : kept_pairs(model, start, attempt, random);
+    if (attempt.dense.sweeps > 0 && !stop.requested())
+        images = anneal_dense(model, images, attempt.dense, random, stop);
     if (!stop.requested()) images = grow(model, images, attempt.growing, random, stop);
     if (!stop.requested()) images = anneal(model, images, attempt.cooling, random, stop);
     return images;

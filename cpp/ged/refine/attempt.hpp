@@ -4,6 +4,7 @@
 #include <span>
 
 #include "ged/refine/anneal.hpp"
+#include "ged/refine/dense_anneal.hpp"
 #include "ged/refine/growth.hpp"
 
 namespace graphkin::ged::refine {
@@ -16,6 +17,7 @@ struct Attempt {
     double release = 0;
     int reach = 0;
     bool core_only = false;
+    DenseEffort dense;
     Growing growing;
     Cooling cooling;
 };

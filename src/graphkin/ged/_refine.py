@@ -20,6 +20,8 @@ from graphkin.ged._standard_form import in_standard_form, map_by_ids
 # Above the second the graphs have little in common, and the linear program is slow to gain.
 _SMALL_GAP = 0.005
 _WIDE_GAP = 0.2
+# As a share of the cost of a random map.
+_NEAR_COPY_GAP = 0.01
 # The work on the linear program per unit of effort: about a second.
 _RELAXATION_WORK = 3e7
 # At this many slots and links the linear program takes about 500 MB, and grows no further.
@@ -50,6 +52,7 @@ def first_effort(problem: Problem, limits: SolveLimits) -> Solution:
     search = _Search(problem, limits, problem.solution(_allowed(problem, map_by_ids(problem))))
     search.raise_star_bound(1)
     search.run([search.plan.first()])
+    search.run(search.dense_attempts(1, 2))
     search.repair(1)
     search.seek_maps(1)
     if search.gap_exceeds(_WIDE_GAP) and _beliefs_come_first(problem):
@@ -176,13 +179,29 @@ class _Search:
         if attempts and not self.is_over:
             self._take(self._attempted(self.best.images, attempts))
 
+    def dense_attempts(self, effort: int, count: int) -> list[Attempt]:
+        """At the least effort, none for near copies: their maps are better grown and repaired."""
+        attempts = self.plan.dense(effort, count)
+        if attempts and effort == 1:
+            g, h = self.problem.g, self.problem.h
+            order = np.random.default_rng(0).permutation(max(g.node_count, h.node_count))
+            images = np.where(order < h.node_count, order, -1)[: g.node_count].astype(np.int32)
+            by_chance = self.problem.solution(_allowed(self.problem, images)).cost
+            if _gap(self.best) < _NEAR_COPY_GAP * by_chance:
+                return []
+        return attempts
+
     def seek_maps(self, effort: int) -> None:
+        # More workers may add attempts only where the clock decides the result anyway.
+        width = max(self.limits.workers, 2) if effort > 2 and self._seconds < math.inf else 2
+        if dense := self.dense_attempts(effort, width):
+            self.run(dense)
+            # The attempts below are slow on dense graphs, and seldom gain there.
+            effort = max(1, effort // 16)
         for attempts in (self.plan.restarts(effort), self.plan.graduated(effort)):
             if effort > 2 or self.gap_exceeds(_SMALL_GAP):
                 self.run(attempts)
-        # More workers may add attempts only where the clock decides the result anyway.
-        width = self.limits.workers if effort > 2 and self._seconds < math.inf else 2
-        self.run(self.plan.annealings(effort, max(width, 2)))
+        self.run(self.plan.annealings(effort, width))
         if self.gap_exceeds(_SMALL_GAP):
             self.run(self.plan.restarts(effort))
         self.repair(effort)

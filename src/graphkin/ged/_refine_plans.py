@@ -11,6 +11,8 @@ _KEEP_NONE = 2.0
 _MOST_SOFT_PAIRS = 4000**2
 # The work that one attempt may spend on it, per unit of effort: about two seconds.
 _SOFT_WORK = 6e9
+# The tables for dense graphs take up to 32 MB at this size.
+_MOST_DENSE_NODES = 256
 
 
 class Attempt(NamedTuple):
@@ -26,6 +28,10 @@ class Attempt(NamedTuple):
     reach: int = 0
     # So are all but the largest connected part of the rest.
     core_only: bool = False
+    # With sweeps, the map is then annealed as a dense one: see DenseEffort in dense_anneal.hpp.
+    dense_starts: int = 0
+    dense_sweeps: float = 0.0
+    dense_heat: float = 0.0
     # For growing: the weight of chance; how readily a doubtful seed is planted, from 0 to 1; and
     # the number of arcs around each node to search for short cycles.
     noise: float = 0.02
@@ -102,6 +108,25 @@ class Planner:
         if pairs > _MOST_SOFT_PAIRS or steps < 20:
             return []
         return [self._attempt(soft_steps=steps, sweeps=100, heat=0.3)]
+
+    def dense(self, effort: int, count: int) -> list[Attempt]:
+        """Empty unless both graphs are dense. Hot attempts suit weights of unequal scales."""
+        nodes = self._nodes
+        edges = min(self._problem.g.edge_count, self._problem.h.edge_count)
+        if nodes > _MOST_DENSE_NODES or edges < max(4 * nodes, nodes**2 / 16):
+            return []
+        # Past 100 nodes, an attempt takes no longer than at that size.
+        scale = 100 / nodes if nodes <= 100 else (100 / nodes) ** 3
+        return [
+            self._attempt(
+                dense_starts=math.ceil(40 * effort * scale),
+                dense_sweeps=1000 * effort * scale,
+                dense_heat=self._between(*((0.2, 0.8) if index % 2 else (0.05, 0.2))),
+                sweeps=2,
+                heat=0,
+            )
+            for index in range(count)
+        ]
 
     def annealings(self, effort: int, count: int) -> list[Attempt]:
         """Alternately hot enough to move the hubs, and cool enough to keep the chains."""
