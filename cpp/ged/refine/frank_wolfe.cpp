@@ -10,8 +10,10 @@ namespace graphkin::ged::refine {
 namespace {
 
 constexpr int kMostSteps = 25;
-// Of a random permutation in the start. More than a little leads into worse optima.
-constexpr double kRandomShare = 0.05;
+// Of a random permutation in the start. A small share mostly leads to better optima, and a large
+// one to other ones.
+constexpr double kLeastRandomShare = 0.03;
+constexpr double kMostRandomShare = 0.6;
 
 // The fractional map itself is never stored: the gradient there, and its profit, say enough.
 class FrankWolfe {
@@ -38,7 +40,8 @@ class FrankWolfe {
         const auto movable = model_.movable();
         for (std::size_t row = 1; row < movable.size(); ++row)
             std::swap(corner_[movable[row]], corner_[movable[random.below(row + 1)]]);
-        move(look_at_corner(), kRandomShare);
+        const double range = kMostRandomShare / kLeastRandomShare;
+        move(look_at_corner(), kLeastRandomShare * std::pow(range, random.fraction()));
 
         Images best = start_;
         double most = -kInfinity;
