@@ -278,18 +278,14 @@ def test_other_processes_give_the_same_graphs(many, monkeypatch):
     assert [process.returncode is not None for process in started] == [True]
 
 
-def test_the_batches_of_a_process_that_dies_are_read_here(many, monkeypatch):
+@pytest.mark.parametrize("fault", ["1 / 0", "os._exit(1)"])
+def test_the_batches_of_a_process_that_fails_are_read_here(many, monkeypatch, fault):
     expected, popen = contents(gk.read_collection(many, workers=1)), subprocess.Popen
-    dying = "from graphkin.formats._molecules import _batches as b; b.converted = None; b.serve()"
-    convert, has_died = _batches.converted, _batches.threading.Event()
-
-    def start(command, **options):
-        process = popen([*command[:-1], dying], **options)
-        _batches.threading.Thread(target=lambda: (process.wait(), has_died.set())).start()
-        return process
-
-    monkeypatch.setattr(subprocess, "Popen", start)
-    monkeypatch.setattr(_batches, "converted", lambda batch: has_died.wait(60) and convert(batch))
+    faulty = f"import os, {_batches.__name__} as b; b.converted = lambda _: {fault}; b.serve()"
+    convert, feed, has_failed = _batches.converted, _batches._feed, _batches.threading.Event()
+    monkeypatch.setattr(subprocess, "Popen", lambda words, **k: popen([*words[:-1], faulty], **k))
+    monkeypatch.setattr(_batches, "_feed", lambda *arguments: (feed(*arguments), has_failed.set()))
+    monkeypatch.setattr(_batches, "converted", lambda batch: has_failed.wait(60) and convert(batch))
     assert contents(gk.read_collection(many, workers=2)) == expected
 
 

@@ -175,5 +175,6 @@ def _answer(outcome: "Future[Any]") -> None:
         sys.stdout.buffer.write(pickle.dumps(outcome.result()))
         sys.stdout.buffer.flush()
     except BaseException:
-        # The other end takes a closed pipe for a failure; silence would leave it waiting.
-        os._exit(1)
+        # This closes the pipe, which the other end takes for a failure. Silence would leave it
+        # waiting.
+        os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
