@@ -1,6 +1,6 @@
 """Small calls, searches, pairs and start-up, side by side with another installation of graphkin.
 
-python -m benchmarks.against_release PYTHON
+python -m benchmarks.against_release PYTHON [--subject small|moses|largest]
 """
 
 import argparse
@@ -9,6 +9,7 @@ import random
 import subprocess
 import sys
 import tempfile
+import zlib
 from collections.abc import Callable
 from pathlib import Path
 
@@ -16,8 +17,6 @@ import networkx as nx
 
 import graphkin as gk
 from benchmarks.harness import DATA, print_table, timed
-
-ROUNDS = 3
 
 
 def small_graph(rng: random.Random) -> nx.Graph:
@@ -70,25 +69,61 @@ def milliseconds_of_molecules(rng: random.Random) -> dict[str, float]:
     }
 
 
-def measured_by(python: str) -> dict[str, float]:
-    command = [python, "-m", "benchmarks.against_release", "--here"]
+def small() -> dict[str, float]:
+    rng = random.Random(2)
+    return microseconds_of_small_calls(rng) | milliseconds_of_molecules(rng)
+
+
+def moses() -> dict[str, float]:
+    """One call for each of 20 drawn queries. Both sides must give the same checksum."""
+    graphs = gk.read_collection(DATA / "benchmarks/moses-200k.txt.gz")
+    queries = [graphs[at] for at in random.Random(18).sample(range(len(graphs)), 20)]
+    gk.search(queries[0], graphs, k=1)
+    figures, answers = {}, []
+    for name, limit in (("the 10 nearest", {"k": 10}), ("within 7", {"max_distance": 7})):
+        found, seconds = timed(
+            lambda limit=limit: [gk.search(q, graphs, workers=1, **limit) for q in queries]
+        )
+        figures[f"MOSES, {name}, ms a query"] = 1e3 * seconds / len(queries)
+        answers += [(hit.index, hit.distance.value) for hits in found for hit in hits]
+    return figures | {"a checksum of the answers": zlib.crc32(repr(answers).encode())}
+
+
+def largest() -> dict[str, float]:
+    aids, figures = gk.read_collection(DATA / "molecules/aids.txt.gz"), {}
+    for size in (80, 100):
+        rng = random.Random(18)
+        graphs = [graph for graph in aids if abs(graph.node_count - size) <= 1]
+        results = [gk.distance(*rng.sample(graphs, 2), timeout=10, workers=2) for _ in range(8)]
+        name = f"of 8 unrelated pairs of {size} atoms, unproved in 10 s on two threads"
+        figures[name] = sum(not result.exact for result in results)
+    return figures
+
+
+SUBJECTS = {"small": (small, 3), "moses": (moses, 1), "largest": (largest, 1)}
+
+
+def measured_by(python: str, subject: str) -> dict[str, float]:
+    command = [python, "-m", "benchmarks.against_release", "--here", "--subject", subject]
     return json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("python", nargs="?", help="the interpreter of the other installation")
+    parser.add_argument("--subject", choices=SUBJECTS, default="small")
     parser.add_argument("--here", action="store_true", help="measure this one, and print JSON")
     arguments = parser.parse_args()
+    measure, rounds = SUBJECTS[arguments.subject]
     if arguments.here or not arguments.python:
-        rng = random.Random(2)
-        print(json.dumps(microseconds_of_small_calls(rng) | milliseconds_of_molecules(rng)))
+        print(json.dumps(measure()))
         return
-    runs = [list(map(measured_by, (sys.executable, arguments.python))) for _ in range(ROUNDS)]
+    pythons = sys.executable, arguments.python
+    runs = [[measured_by(python, arguments.subject) for python in pythons] for _ in range(rounds)]
     rows = []
     for task in runs[0][0]:
         ours, theirs = (min(run[side][task] for run in runs) for side in (0, 1))
-        rows.append((task, ours, theirs, theirs / ours))
+        rows.append((task, ours, theirs, theirs / ours if ours else ""))
     print_table("Against the other installation", ["task", "this", "other", "ratio"], rows)
 
 

@@ -12,6 +12,7 @@ from collections import defaultdict
 
 import networkx as nx
 import numpy as np
+from scipy.optimize import quadratic_assignment
 
 import graphkin as gk
 from benchmarks.harness import DATA, print_table, run_process, timed
@@ -116,9 +117,9 @@ def distance(prefixes):
     print_table("Edit distance", ["task", "true map", "refine", "seconds"], map(row, paths))
 
 
-def random_pair(nodes, degree=6, noise=0.1):
+def random_pair(nodes, degree=6, noise=0.1, seed=15):
     """The second graph loses each edge with chance `noise`, and gains as many."""
-    random = np.random.default_rng(15)
+    random = np.random.default_rng(seed)
     truth = random.permutation(nodes)
     first = random.integers(nodes, size=(nodes * degree // 2, 2))
     second = truth[first]
@@ -128,6 +129,21 @@ def random_pair(nodes, degree=6, noise=0.1):
     return *(gk.Graph(range(nodes), own.tolist()) for own in simple), dict(
         enumerate(truth.tolist())
     )
+
+
+def drawn(_):
+    """New random pairs, against SciPy's `quadratic_assignment` with its defaults."""
+
+    def row(seed):
+        g, h, truth = random_pair(500, degree=4, noise=0.2, seed=seed)
+        result, seconds = in_processor_time(gk.align, g, h)
+        a, b = (nx.to_numpy_array(graph.to_networkx(), range(500)) for graph in (g, h))
+        images = quadratic_assignment(a, b, options={"maximize": True}).col_ind
+        theirs = np.mean([images[u] == v for u, v in truth.items()])
+        return [seed, 100 * result.score(truth).accuracy, seconds, 100 * theirs]
+
+    header = ["seed", "% right", "seconds", "quadratic_assignment, % right"]
+    print_table("500 nodes, mean degree 4, noise 0.2", header, map(row, range(1801, 1806)))
 
 
 def measure(case):
@@ -152,7 +168,7 @@ def large(cases):
 
 
 def main():
-    parts = {part.__name__: part for part in (tasks, unrelated, yeast, distance, large)}
+    parts = {part.__name__: part for part in (tasks, drawn, unrelated, yeast, distance, large)}
     parts["measure"] = lambda cases: print(json.dumps(measure(*cases)))
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=parts)

@@ -1,6 +1,6 @@
 """The MCES distance: pairs against myopic-mces, and joins and groups of a whole library.
 
-    python -m benchmarks.mces pairs --myopic PYTHON
+    python -m benchmarks.mces pairs --myopic PYTHON [--drawn N]
     python -m benchmarks.mces sample --earlier PYTHON
     python -m benchmarks.mces library
     python -m benchmarks.mces duplicates
@@ -88,6 +88,10 @@ def drawn(count: int, seed: int) -> list[str]:
 def pairs(options: argparse.Namespace) -> None:
     rows = read_table(DATA / "common/mces-pairs.tsv")
     smiles = [(row["smiles_a"], row["smiles_b"]) for row in rows]
+    if options.drawn:
+        assert options.myopic, "no table lists drawn pairs, so they need --myopic"
+        texts = drawn(2 * options.drawn, options.seed)
+        smiles = list(zip(texts[::2], texts[1::2], strict=True))
     molecules = [list(map(Chem.MolFromSmiles, pair)) for pair in smiles]
     graphs = [[gk.read(f"smiles:{text}") for text in pair] for pair in smiles]
     expected = [[float(row["t10_value"]), int(row["t10_mode"])] for row in rows]
@@ -110,10 +114,10 @@ def pairs(options: argparse.Namespace) -> None:
         _, seconds = cpu_timed(distances, RADIUS)
         yield f"`distance` within {RADIUS}", seconds, peer_seconds / seconds
         values, seconds = cpu_timed(distances, None)
-        assert values == [float(row["exact"]) for row in rows]
+        assert options.drawn or values == [float(row["exact"]) for row in rows]
         yield "`distance` without a threshold", seconds, ""
 
-    print_table(f"{len(rows)} pairs at threshold {RADIUS}", ["call", "seconds", "ratio"], table())
+    print_table(f"{len(smiles)} pairs at threshold {RADIUS}", ["call", "seconds", "ratio"], table())
 
 
 def sample(options: argparse.Namespace) -> None:
@@ -192,6 +196,9 @@ def main() -> None:
     parser.add_argument("part", choices=parts)
     parser.add_argument("--myopic", metavar="PYTHON")
     parser.add_argument("--earlier", metavar="PYTHON")
+    parser.add_argument(
+        "--drawn", type=int, metavar="N", help="pairs: draw so many from the library"
+    )
     parser.add_argument("--size", type=int, default=1500)
     parser.add_argument("--seed", type=int, default=2025)
     parser.add_argument("--radii", type=float, nargs="+", default=[2, 5, RADIUS])

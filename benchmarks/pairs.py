@@ -2,7 +2,7 @@
 
     python -m benchmarks.pairs [--gssbbb PATH] [--seed N] [SUBJECT...]
 
-The subjects are molecules, larger, largest, threads, weighted, imdb, all_imdb, dense and symmetric.
+The subjects are molecules, larger, threads, weighted, imdb, all_imdb, dense and symmetric.
 PATH is GSSBBB's driver for one pair (see peers.py). The seed draws the pairs that no
 table lists.
 """
@@ -102,19 +102,6 @@ def larger(_: Path | None, seed: int) -> None:
 
     header = ["nodes", f"proved in {TIMEOUT:g} s", "median, s", "longest, s"]
     print_table("Larger unrelated molecules", header, rows())
-
-
-def largest(_: Path | None, seed: int) -> None:
-    def rows() -> Iterator[list[object]]:
-        for size in (80, 100):
-            runs = [
-                timed(lambda p=pair: gk.distance(*p, timeout=TIMEOUT, workers=2))
-                for pair in drawn_pairs(size, 5, seed)
-            ]
-            yield [size, proved([run[0] for run in runs]), median(run[1] for run in runs)]
-
-    header = ["nodes", f"proved in {TIMEOUT:g} s", "median, s"]
-    print_table("The largest unrelated molecules, on two threads", header, rows())
 
 
 def threads(_: Path | None, seed: int) -> None:
@@ -257,7 +244,7 @@ def symmetric(_: Path | None, seed: int) -> None:
 
 
 def main() -> None:
-    runs = molecules, larger, largest, threads, weighted, imdb, all_imdb, dense, symmetric
+    runs = molecules, larger, threads, weighted, imdb, all_imdb, dense, symmetric
     subjects = {run.__name__: run for run in runs}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("subjects", nargs="*", default=list(subjects))
