@@ -146,8 +146,8 @@ class SwapSearch {
 
 Images anneal_dense(const Model& model, const Images& start, const DenseEffort& effort,
                     Random& random, Stop& stop) {
-    const DenseModel dense(model, random);
-    if (dense.movable().size() < 2) return start;
+    const DenseModel dense(model, random, stop);
+    if (dense.movable().size() < 2 || stop.requested()) return start;
     const Images permutation = dense.to_permutation(start);
     SwapSearch search(dense, random);
     search.go_to(permutation);

@@ -5,8 +5,6 @@
 #include <cmath>
 #include <numeric>
 
-#include "runtime/stop.hpp"
-
 namespace graphkin::ged::refine {
 namespace {
 
@@ -15,12 +13,13 @@ constexpr int kGroups = 64;
 
 // The source's kinds of bundles, in groups that earn nearly alike. Group 0 is no bundle.
 struct KindGroups {
-    KindGroups(const Model& model, Random& random) : of_kind(model.source.kind_count()) {
+    KindGroups(const Model& model, Random& random, Stop& stop)
+        : of_kind(model.source.kind_count()) {
         if (std::ssize(of_kind) <= kMostExactKinds) {
             std::iota(of_kind.begin(), of_kind.end(), 0);
             leaders.assign(of_kind.begin(), of_kind.end());
         } else {
-            cluster(model, random);
+            cluster(model, random, stop);
         }
     }
 
@@ -29,16 +28,16 @@ struct KindGroups {
 
   private:
     // Farthest-point clustering, by the profits with a few of the target's kinds.
-    void cluster(const Model& model, Random& random) {
+    void cluster(const Model& model, Random& random, Stop& stop) {
         constexpr int kProbes = 8;
         std::vector<std::array<double, kProbes>> profiles(of_kind.size());
-        for (int probe = 0; probe < kProbes; ++probe) {
+        for (int probe = 0; probe < kProbes && !stop.requested(); ++probe) {
             const int other = random.below(model.target.kind_count());
             for (int kind = 0; kind < std::ssize(of_kind); ++kind)
                 profiles[kind][probe] = model.kind_profit(kind, other);
         }
         std::vector<double> distances(of_kind.size(), kInfinity);
-        for (int group = 0; group < kGroups; ++group) {
+        for (int group = 0; group < kGroups && !stop.requested(); ++group) {
             const auto leader = std::ranges::max_element(distances) - distances.begin();
             leaders.push_back(static_cast<int>(leader));
             for (std::size_t kind = 0; kind < of_kind.size(); ++kind) {
@@ -59,7 +58,7 @@ void add_to(float* sums, const float* terms, std::ptrdiff_t count, float weight 
 
 }  // namespace
 
-DenseModel::DenseModel(const Model& model, Random& random)
+DenseModel::DenseModel(const Model& model, Random& random, Stop& stop)
     : model_(model),
       size_(std::max(model.source.node_count(), model.target.node_count())),
       groups_(size_ * size_),
@@ -68,39 +67,49 @@ DenseModel::DenseModel(const Model& model, Random& random)
         if (u >= model.source.node_count() || model.source.is_fixed[u] == 0) movable_.push_back(u);
     }
     tabulate_nodes();
-    tabulate_bundles(random);
+    tabulate_bundles(random, stop);
 }
 
+// Every permutation has as many pairs without padding, so only the differences between their
+// profits count. Those are capped, or the edges would drown in the rounding.
 void DenseModel::tabulate_nodes() {
-    for (int u = 0; u < model_.source.node_count(); ++u) {
-        for (int v = 0; v < model_.target.node_count(); ++v) {
-            // A forbidden pair loses more than its edges can earn, and no pair earns so much that
-            // they drown in the rounding.
-            const double most =
-                model_.unit + model_.source.arcs_price[u] + model_.target.arcs_price[v];
-            const double profit = std::clamp(model_.node_profit(u, v), -most, 100 * most);
-            node_profits_[(u * size_) + v] = static_cast<float>(profit / model_.unit);
+    const PricedGraph& source = model_.source;
+    const PricedGraph& target = model_.target;
+    double highest = 0;
+    for (int u = 0; u < source.node_count(); ++u) {
+        for (int v = 0; v < target.node_count(); ++v)
+            highest = std::max(highest, model_.node_profit(u, v));
+    }
+    for (int u = 0; u < source.node_count(); ++u) {
+        for (int v = 0; v < target.node_count(); ++v) {
+            // A forbidden pair loses more than its edges can earn.
+            const double of_edges = model_.unit + source.arcs_price[u] + target.arcs_price[v];
+            const double loss = highest - std::max(model_.node_profit(u, v), -of_edges);
+            node_profits_[(u * size_) + v] =
+                static_cast<float>(-std::min(loss, 100 * of_edges) / model_.unit);
         }
     }
 }
 
-void DenseModel::tabulate_bundles(Random& random) {
+void DenseModel::tabulate_bundles(Random& random, Stop& stop) {
     const PricedGraph& source = model_.source;
     const PricedGraph& target = model_.target;
-    const KindGroups groups(model_, random);
+    const KindGroups groups(model_, random, stop);
     for (int u = 0; u < source.node_count(); ++u) {
         for (int arc = source.first_arc[u]; arc < source.first_arc[u + 1]; ++arc)
             groups_[(source.head[arc] * size_) + u] = groups.of_kind[source.kind[arc]];
     }
     group_count_ = std::ssize(groups.leaders);
     profits_.resize(size_ * group_count_ * size_);
-    for (int group = 1; group < group_count_; ++group) {
+    std::vector<float> by_kind(target.kind_count());
+    for (int group = 1; group < group_count_ && !stop.requested(); ++group) {
+        for (int kind = 0; kind < target.kind_count(); ++kind) {
+            const double profit = model_.kind_profit(groups.leaders[group], kind);
+            by_kind[kind] = static_cast<float>(profit / model_.unit);
+        }
         for (int v = 0; v < target.node_count(); ++v) {
-            for (int arc = target.first_arc[v]; arc < target.first_arc[v + 1]; ++arc) {
-                const double profit = model_.kind_profit(groups.leaders[group], target.kind[arc]);
-                profits_[offset(target.head[arc], group) + v] =
-                    static_cast<float>(profit / model_.unit);
-            }
+            for (int arc = target.first_arc[v]; arc < target.first_arc[v + 1]; ++arc)
+                profits_[offset(target.head[arc], group) + v] = by_kind[target.kind[arc]];
         }
     }
 }

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "ged/refine/model.hpp"
+#include "runtime/stop.hpp"
 
 namespace graphkin::ged::refine {
 
@@ -19,7 +20,8 @@ using PairTable = std::vector<float>;
 // It takes up to 512 bytes for each pair of nodes.
 class DenseModel {
   public:
-    DenseModel(const Model& model, Random& random);
+    // After a stop, the tables are not whole.
+    DenseModel(const Model& model, Random& random, Stop& stop);
 
     [[nodiscard]] std::ptrdiff_t size() const { return size_; }
     // The source nodes that are not fixed, with the padding.
@@ -50,7 +52,7 @@ class DenseModel {
         return ((to * group_count_) + of_group) * size_;
     }
     void tabulate_nodes();
-    void tabulate_bundles(Random& random);
+    void tabulate_bundles(Random& random, Stop& stop);
 
     const Model& model_;
     std::ptrdiff_t size_;

@@ -24,6 +24,8 @@ namespace graphkin::ged {
 namespace {
 
 constexpr int kMostNodes = 1024;
+// So many steps of the search of twins take about as long as one branch.
+constexpr double kTwinStepsPerBranch = 100;
 constexpr double kMostShares = 1U << 25U;
 // Each thread holds all the shares, and all threads together at most so many.
 constexpr double kMostSharesOfAllThreads = 2 * kMostShares;
@@ -215,12 +217,13 @@ class Search {
 };
 
 // Returns whether that has decided the pair.
-bool search_twins(const Problem& problem, const Profits& profits, double radius, Stop& stop,
-                  Solution& solution) {
-    const int64_t within_radius = profits.to_cost_at_most(radius);
+bool search_twins(const Problem& problem, const Profits& profits, const SplittingLimits& limits,
+                  Stop& stop, Solution& solution) {
+    const int64_t within_radius = profits.to_cost_at_most(limits.radius);
     const int64_t needed =
         std::max(within_radius, profits.of_map(profits.to_columns(solution.images)) + 1);
-    const TwinResult found = search_twin_classes(problem, profits, needed, stop);
+    const TwinResult found =
+        search_twin_classes(problem, profits, needed, kTwinStepsPerBranch * limits.branches, stop);
     int64_t bound = needed - 1;
     if (!found.map.empty()) {
         bound = profits.of_map(found.map);
@@ -235,8 +238,7 @@ bool search_twins(const Problem& problem, const Profits& profits, double radius,
 
 void search_once(const Problem& problem, const Profits& profits, const SplittingLimits& limits,
                  Stop& stop, Solution& solution) {
-    if (limits.branches > 0 && search_twins(problem, profits, limits.radius, stop, solution))
-        return;
+    if (limits.branches > 0 && search_twins(problem, profits, limits, stop, solution)) return;
     if (profits.narrow && profits.lossless && TreeRelaxation::suits(problem)) {
         Search<TreeRelaxation>(problem, profits, limits, solution).run(stop);
     } else if (profits.narrow) {

@@ -12,7 +12,8 @@ namespace {
 
 constexpr int kMostNodes = 128;
 constexpr int kMostClasses = 48;
-constexpr int64_t kMostSteps = 1'000'000;  // A few seconds.
+// In pairs of nodes, which each step goes through: a few seconds.
+constexpr double kMostWork = 1.2e9;
 
 using Nodes = std::bitset<kMostNodes>;
 using ClassSet = std::bitset<kMostClasses + 1>;
@@ -82,7 +83,8 @@ struct Classes {
 // Fills the table cell by cell, and counts common edges.
 class TwinSearch {
   public:
-    TwinSearch(const Profits& profits, Classes rows, Classes columns, int64_t needed, Stop& stop)
+    TwinSearch(const Profits& profits, Classes rows, Classes columns, int64_t needed,
+               int64_t most_steps, Stop& stop)
         : profits_(profits),
           rows_(std::move(rows)),
           columns_(std::move(columns)),
@@ -92,11 +94,12 @@ class TwinSearch {
           is_taken_(profits.width),
           common_(static_cast<std::size_t>(rows_.count) * columns_.count),
           used_(rows_.count),
-          needed_(needed) {}
+          needed_(needed),
+          steps_left_(most_steps) {}
 
     TwinResult run() {
         explore({}, 0);
-        return {std::move(best_), steps_ <= kMostSteps};
+        return {std::move(best_), steps_left_ >= 0};
     }
 
   private:
@@ -112,8 +115,8 @@ class TwinSearch {
     }
 
     void explore(Cells closed, int edges) {
-        while (steps_ <= kMostSteps) {
-            if (++steps_ % 64 == 0 && stop_.requested()) steps_ = kMostSteps + 1;
+        while (steps_left_ >= 0) {
+            if (--steps_left_ % 64 == 0 && stop_.requested()) steps_left_ = -1;
             fill_values(closed);
             const int64_t least = 2 * (edges_needed() - edges);
             const int64_t bound = GRAPHKIN_DISPATCH(repair_narrow)(assignment_, least);
@@ -258,7 +261,7 @@ class TwinSearch {
     std::vector<ClassSet> used_;     // The cells that are not empty.
     std::vector<int32_t> best_;
     int64_t needed_;
-    int64_t steps_ = 0;
+    int64_t steps_left_;
 };
 
 bool is_plain(const Bundles& graph) {
@@ -282,16 +285,19 @@ bool only_edges_count(const Problem& problem, const Profits& profits) {
 }  // namespace
 
 TwinResult search_twin_classes(const Problem& problem, const Profits& profits, int64_t needed,
-                               Stop& stop) {
+                               double most_steps, Stop& stop) {
     if (profits.width > kMostNodes || !only_edges_count(problem, profits)) return {};
     Classes rows(profits.rows.bundles, profits.width);
     Classes columns(profits.columns.bundles, profits.width);
     const bool has_many_twins =
         3 * (rows.count + columns.count) <= 2 * (profits.height + profits.width);
     if (!has_many_twins || std::max(rows.count, columns.count) > kMostClasses) return {};
+    const auto steps =
+        static_cast<int64_t>(std::min(most_steps, kMostWork / (profits.width * profits.width)));
     // This search raises no bound until it ends, so it leaves some time to one that does.
     Stop most_of_the_time(stop, 0.9 * stop.seconds_left());
-    return TwinSearch(profits, std::move(rows), std::move(columns), needed, most_of_the_time).run();
+    return TwinSearch(profits, std::move(rows), std::move(columns), needed, steps, most_of_the_time)
+        .run();
 }
 
 }  // namespace graphkin::ged

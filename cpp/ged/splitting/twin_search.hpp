@@ -17,8 +17,8 @@ struct TwinResult {
     bool is_complete = false;  // No other earns what is needed and more than this one.
 };
 
-// Gives up at once on other graphs or costs, and else after a fixed number of steps.
+// Gives up at once on other graphs or costs, and else after `most_steps`, or fewer on large graphs.
 [[nodiscard]] TwinResult search_twin_classes(const Problem& problem, const Profits& profits,
-                                             int64_t needed, Stop& stop);
+                                             int64_t needed, double most_steps, Stop& stop);
 
 }  // namespace graphkin::ged

@@ -52,6 +52,7 @@ def first_effort(problem: Problem, limits: SolveLimits) -> Solution:
     search = _Search(problem, limits, problem.solution(_allowed(problem, map_by_ids(problem))))
     search.raise_star_bound(1)
     search.run([search.plan.first()])
+    # Repairs are slow on dense graphs, so a short timeout would not reach those of `seek_maps`.
     search.run(search.dense_attempts(1, 2))
     search.repair(1)
     search.seek_maps(1)

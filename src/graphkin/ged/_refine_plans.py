@@ -1,8 +1,11 @@
 """The attempts that `refine` makes at a better node map."""
 
 import math
+from functools import cached_property
 from random import Random
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from graphkin.ged._problem import Problem
 
@@ -56,6 +59,15 @@ class Planner:
     def _between(self, low: float, high: float) -> float:
         """Each order of magnitude is as likely as another."""
         return low * math.pow(high / low, self._random.random())
+
+    @cached_property
+    def _is_dense(self) -> bool:
+        graphs, nodes = (self._problem.source, self._problem.target), self._nodes
+        least = max(4 * nodes, nodes**2 / 16)
+        if nodes > _MOST_DENSE_NODES or any(len(graph.sources) < least for graph in graphs):
+            return False
+        # Parallel edges count once.
+        return all(len(np.unique(g.sources * nodes + g.targets)) >= least for g in graphs)
 
     def first(self) -> Attempt:
         return self._attempt(least_share=_KEEP_NONE, sweeps=5)
@@ -112,8 +124,7 @@ class Planner:
     def dense(self, effort: int, count: int) -> list[Attempt]:
         """Empty unless both graphs are dense. Hot attempts suit weights of unequal scales."""
         nodes = self._nodes
-        edges = min(self._problem.g.edge_count, self._problem.h.edge_count)
-        if nodes > _MOST_DENSE_NODES or edges < max(4 * nodes, nodes**2 / 16):
+        if not self._is_dense:
             return []
         # Past 100 nodes, an attempt takes no longer than at that size.
         scale = 100 / nodes if nodes <= 100 else (100 / nodes) ** 3

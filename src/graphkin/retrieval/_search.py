@@ -156,6 +156,7 @@ def hits_by_query(
     nearest, done = None, 0
     with call.backend(columns.distinct) as backend:
         finder: Finder = Within(backend, rows.distinct, radius, deadline)
+        # Without a radius, the published methods are slow even on tiny graphs.
         is_published = call.solver.method != "auto"
         if k and call.second and (is_published or rounds_pay(rows.distinct, columns.distinct)):
             finder = nearest = NearestSearch(

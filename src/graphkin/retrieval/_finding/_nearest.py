@@ -89,6 +89,7 @@ class NearestSearch:
             found = self.backend.scan(
                 some, radii[waiting], None, self.deadline, on_poll, None, earlier
             )
+            # Until a round finds something, there are no books to keep.
             is_empty = not len(found.rows) + len(known.rows) + len(finished)
             if is_empty and radius < self.max_distance and not self.deadline.passed:
                 earlier = earlier._replace(searched=radius)
