@@ -278,10 +278,11 @@ def test_other_processes_give_the_same_graphs(many, monkeypatch):
     assert [process.returncode is not None for process in started] == [True]
 
 
+@pytest.mark.parametrize("step", ["converted", "pickle.load"])
 @pytest.mark.parametrize("fault", ["1 / 0", "os._exit(1)"])
-def test_the_batches_of_a_process_that_fails_are_read_here(many, monkeypatch, fault):
+def test_the_batches_of_a_process_that_fails_are_read_here(many, monkeypatch, step, fault):
     expected, popen = contents(gk.read_collection(many, workers=1)), subprocess.Popen
-    faulty = f"import os, {_batches.__name__} as b; b.converted = lambda _: {fault}; b.serve()"
+    faulty = f"import os, {_batches.__name__} as b; b.{step} = lambda _: {fault}; b.serve()"
     convert, feed, has_failed = _batches.converted, _batches._feed, _batches.threading.Event()
     monkeypatch.setattr(subprocess, "Popen", lambda words, **k: popen([*words[:-1], faulty], **k))
     monkeypatch.setattr(_batches, "_feed", lambda *arguments: (feed(*arguments), has_failed.set()))

@@ -11,11 +11,12 @@ import subprocess
 import sys
 import threading
 from collections import deque
-from collections.abc import Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future
 from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from queue import SimpleQueue
+from typing import Literal, NamedTuple
 
 from graphkin._columns import CollectionStorage
 from graphkin._data import Conventions, Packer, Perception, chemistry, silenced
@@ -163,18 +164,29 @@ def _feed(process: "subprocess.Popen[bytes]", waiting: deque[_Job]) -> None:
 def serve() -> None:
     """Says that it is ready, and then answers each batch on standard input, until that closes."""
     chemistry()
-    # A pipe holds less than a batch, so reading, converting and writing each have a thread.
-    with ThreadPoolExecutor(1) as worker, ThreadPoolExecutor(1) as writer, suppress(EOFError):
-        writer.submit(_answer, worker.submit(lambda: None))
-        while True:
-            writer.submit(_answer, worker.submit(converted, pickle.load(sys.stdin.buffer)))
+    # A pipe holds less than a batch, so threads wait on the pipes while this one works. If any of
+    # them fails the process must end, which the other end sees; silence would leave it waiting.
+    batches: SimpleQueue[Batch | None] = SimpleQueue()
+    answers: SimpleQueue[bytes] = SimpleQueue()
 
+    def read() -> None:
+        with open(0, "rb", closefd=False) as pipe:
+            while True:
+                batches.put(pickle.load(pipe))
 
-def _answer(outcome: "Future[Any]") -> None:
-    try:
-        sys.stdout.buffer.write(pickle.dumps(outcome.result()))
-        sys.stdout.buffer.flush()
-    except BaseException:
-        # This closes the pipe, which the other end takes for a failure. Silence would leave it
-        # waiting.
-        os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    def write() -> None:
+        with open(1, "wb", closefd=False) as pipe:
+            while True:
+                pipe.write(answers.get())
+                pipe.flush()
+
+    def until_it_fails(work: Callable[[], None]) -> None:
+        with suppress(BaseException):
+            work()
+        batches.put(None)
+
+    for work in (read, write):
+        threading.Thread(target=until_it_fails, args=(work,), daemon=True).start()
+    answers.put(pickle.dumps(None))
+    while batch := batches.get():
+        answers.put(pickle.dumps(converted(batch)))
