@@ -61,7 +61,7 @@ def samples(folder: Path, count: int):
     for kind, name, texts in (("AIDS", "a.smi", aids), ("biomolecules, stereo", "b.smi", natural)):
         (folder / name).write_text("".join(f"{text} m{at}\n" for at, text in enumerate(texts)))
         yield f"{kind}, SMILES", len(texts), folder / name
-    graphs = gk.read_collection(folder / "a.smi")[: count // 4]
+    graphs = gk.read_collection(folder / "a.smi")
     gk.write(graphs, folder / "a.sdf")
     yield "AIDS, SDF", len(graphs), folder / "a.sdf"
 
@@ -86,7 +86,7 @@ def frame(folder: Path):
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--earlier", metavar="PYTHON")
-    parser.add_argument("--count", type=int, default=24_000)
+    parser.add_argument("--count", type=int, default=16_000)
     arguments = parser.parse_args()
     RDLogger.DisableLog("rdApp.*")
     header = ["file", "molecules", "one core", "two cores", "RDKit alone"]

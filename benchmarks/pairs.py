@@ -13,7 +13,7 @@ import random
 import time
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from statistics import median
 
@@ -105,18 +105,20 @@ def larger(_: Path | None, seed: int) -> None:
 
 
 def threads(_: Path | None, seed: int) -> None:
-    """The first five pairs that one thread proves in 0.3 to 2 s."""
+    """The first five pairs that one thread proves in 1 to 4 s, with the best of three runs."""
 
     def rows() -> Iterator[list[object]]:
-        for pair in drawn_pairs(60, 100, seed):
-            one, alone = timed(lambda p=pair: gk.distance(*p, timeout=2, workers=1))
-            if one.exact and alone > 0.3:
-                two, together = timed(lambda p=pair: gk.distance(*p, timeout=None, workers=2))
-                assert (two.value, two.mapping) == (one.value, one.mapping)
+        for pair in drawn_pairs(70, 200, seed):
+            run = partial(gk.distance, *pair, timeout=None)
+            first, seconds = timed(partial(run, timeout=4, workers=1))
+            if first.exact and seconds > 1:
+                runs = [timed(partial(run, workers=count)) for count in (1, 2) * 3]
+                assert all(result.mapping == first.mapping for result, _ in runs)
+                alone, together = (min(took for _, took in runs[at::2]) for at in (0, 1))
                 yield [alone, together, alone / together]
 
     header = ["one thread, s", "two, s", "ratio"]
-    print_table("Hard pairs of 60 atoms", header, itertools.islice(rows(), 5))
+    print_table("Hard pairs of 70 atoms", header, itertools.islice(rows(), 5))
 
 
 def weighted(_: Path | None, seed: int) -> None:
