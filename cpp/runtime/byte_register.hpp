@@ -18,7 +18,7 @@ struct Register;
 #if defined(GRAPHKIN_ISA_AVX512) || defined(GRAPHKIN_ISA_AVX2)
 inline int greatest_byte(__m256i x) {
     const __m128i half = _mm_max_epu8(_mm256_castsi256_si128(x), _mm256_extracti128_si256(x, 1));
-    // The least of eight words takes one instruction.
+    // x86 has an instruction for the least of eight words only, so the bytes are inverted.
     const __m128i inverse = ~half;
     const __m128i words = _mm_min_epu8(inverse, _mm_srli_epi16(inverse, 8));
     return UINT8_MAX - static_cast<uint8_t>(_mm_cvtsi128_si32(_mm_minpos_epu16(words)));

@@ -10,8 +10,8 @@ namespace graphkin::ged::refine {
 namespace {
 
 constexpr int kMostSteps = 25;
-// Of a random permutation in the start. A small share mostly leads to better optima, and a large
-// one to other ones.
+// A start mixes the mean of all maps with this share of a random permutation. A small share
+// usually leads to a better optimum; a large one varies which optimum is found.
 constexpr double kLeastRandomShare = 0.03;
 constexpr double kMostRandomShare = 0.6;
 

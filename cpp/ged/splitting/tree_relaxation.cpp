@@ -20,8 +20,8 @@ constexpr int kMostPaidNodes = 256;
 // that are nearly tied.
 constexpr float kMomentum = 0.75F;
 constexpr float kMomentumWhereNodesEarn = 0.9F;
-// What a column seems to cost more for each row that has taken it: so many of the last step, and
-// at most this share of the largest profit.
+// When rows choose columns, each row that already took a column adds a penalty to it: this many
+// times the last step's length, and at most this share of the largest profit.
 constexpr double kCrowdingSteps = 1.5;
 constexpr double kMostCrowding = 1.0 / 40;
 // A direction that has faded to this is dropped, so that few shares move at a time.

@@ -12,7 +12,7 @@ namespace {
 
 constexpr int kMostNodes = 128;
 constexpr int kMostClasses = 48;
-// In pairs of nodes, which each step goes through: a few seconds.
+// The limit on steps times pairs of nodes, since each step visits every pair: a few seconds.
 constexpr double kMostWork = 1.2e9;
 
 using Nodes = std::bitset<kMostNodes>;

@@ -20,7 +20,7 @@ from graphkin.ged._standard_form import in_standard_form, map_by_ids
 # Above the second the graphs have little in common, and the linear program is slow to gain.
 _SMALL_GAP = 0.005
 _WIDE_GAP = 0.2
-# As a share of the cost of a random map.
+# Two graphs count as near copies if the gap is below this share of the cost of a random map.
 _NEAR_COPY_GAP = 0.01
 # The work on the linear program per unit of effort: about a second.
 _RELAXATION_WORK = 3e7
@@ -52,7 +52,7 @@ def first_effort(problem: Problem, limits: SolveLimits) -> Solution:
     search = _Search(problem, limits, problem.solution(_allowed(problem, map_by_ids(problem))))
     search.raise_star_bound(1)
     search.run([search.plan.first()])
-    # Repairs are slow on dense graphs, so a short timeout would not reach those of `seek_maps`.
+    # `seek_maps` makes these too, but a short timeout may end in the slow repairs before it.
     search.run(search.dense_attempts(1, 2))
     search.repair(1)
     search.seek_maps(1)

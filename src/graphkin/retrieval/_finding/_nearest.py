@@ -27,7 +27,7 @@ _MOST_LATE_PAIRS = 2**16
 # A pair's lower bound is kept between rounds, in a byte, if the pairs are no more than this.
 _MOST_KEPT_BOUNDS = 2**26
 _BOUND_UNITS_PER_EDIT = 4
-# Solving so many pairs of graphs as small as this takes less time than keeping the books of rounds.
+# Up to these sizes, finding every distance is faster than merging the results of several rounds.
 _MOST_PAIRS_WITHOUT_ROUNDS = 128
 _MOST_NODES_WITHOUT_ROUNDS = 8
 
@@ -89,7 +89,7 @@ class NearestSearch:
             found = self.backend.scan(
                 some, radii[waiting], None, self.deadline, on_poll, None, earlier
             )
-            # Until a round finds something, there are no books to keep.
+            # Until a round finds something, there is nothing to merge.
             is_empty = not len(found.rows) + len(known.rows) + len(finished)
             if is_empty and radius < self.max_distance and not self.deadline.passed:
                 earlier = earlier._replace(searched=radius)
